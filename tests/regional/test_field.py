@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,9 +9,10 @@ from scipy import stats
 from floodshift.fitting.batches import Batch
 from floodshift.models.surface import Sample
 from floodshift.regional.false_discovery import q_values
+from floodshift.regional.null_counts import null_counts
 from floodshift.regional.region import controlled_trends
 from floodshift.regional.shuffles import adequate, cv_t, refit, shuffled_residuals, signed_t
-from floodshift.regional.year_resampling import null_stages, resampled_t, year_signs
+from floodshift.regional.year_resampling import normal_scores, null_stages, resampled_t, year_signs
 from tests.regional.regions import YEARS, field_test, part, region, settings, trends_of
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -19,14 +22,29 @@ def hc3_fit(response, covariates):
     return sm.OLS(response, np.column_stack([np.ones(len(response)), *covariates])).fit(cov_type="HC3")
 
 
+def blom_scores(values):
+    return stats.norm.ppf((stats.rankdata(values) - 0.375) / (len(values) + 0.25))
+
+
+def standardised_t(response, covariates, signs):
+    """With explicit matrices: the slope is ``weights @ (signs * centring @ scores)``."""
+    design = np.column_stack([np.ones(len(response)), *covariates])
+    without_first, weights = np.delete(design, 1, axis=1), np.linalg.pinv(design)[1]
+    centring = np.eye(len(response)) - without_first @ np.linalg.pinv(without_first)
+    scores = centring @ blom_scores((centring @ response).round(12))
+    share = np.linalg.norm((weights * signs) @ centring) / np.linalg.norm(weights)
+    return hc3_fit(signs * scores, covariates).tvalues[1] / share
+
+
 @pytest.mark.parametrize("names", [("tia",), ("tia", "time")])
 def test_resamples_match_refits_by_statsmodels(names):
     sample = region(1, 3, median_rise=0.5).sample
+    sample = replace(sample, values=sample.values.round())  # so that some tie
     stages = null_stages(sample, settings(names).analysis)
     signs = year_signs(YEARS, 1, 4, np.random.default_rng(1))
     year_index = np.searchsorted(YEARS, sample.years)
     ratios = {trend: resampled_t(stage, year_index, signs) for trend, stage in stages.items()}
-    records = shuffled_residuals(stages["median"], 2, np.random.default_rng(2).spawn(3))
+    records, scores = shuffled_residuals(stages["median"], 2, np.random.default_rng(2).spawn(3))
     shuffled = cv_t(stages["cv"], refit(stages["median"], records))
     for row, used in enumerate(sample.mask):
         covariates, logs = (
@@ -35,12 +53,9 @@ def test_resamples_match_refits_by_statsmodels(names):
         )
         residuals = hc3_fit(logs, covariates).resid
         for trend, response in (("median", logs), ("cv", np.abs(residuals) ** (2 / 3))):
-            null = hc3_fit(response, covariates[1:])
-            expected = [
-                hc3_fit(null.fittedvalues + sign * null.resid, covariates).tvalues[1]
-                for sign in signs[year_index[row, used]].T
-            ]
+            expected = [standardised_t(response, covariates, sign) for sign in signs[year_index[row, used]].T]
             assert ratios[trend][row] == pytest.approx(expected)
+        assert scores[row, 0, used] == pytest.approx(blom_scores(records[row, 0, used]))
         for record, ratio in zip(records[row][:, used], shuffled[row], strict=True):
             assert np.sort(record) == pytest.approx(np.sort(residuals))
             assert ratio == pytest.approx(
@@ -58,7 +73,8 @@ def test_a_shuffled_record_is_resampled_and_screened_as_a_real_one(names):
     )
     first = refit(median, np.nan_to_num(np.log(sample.values))[:, None])
     by_peak = signs.take(year_index, mode="clip")[:, None]
-    np.testing.assert_allclose(signed_t(median, first, by_peak), resampled_t(median, year_index, signs))
+    scores = normal_scores(median.without_first.residuals, sample.mask)[:, None]
+    np.testing.assert_allclose(signed_t(median, scores, by_peak), resampled_t(median, year_index, signs))
     expected = trends_of(batch, study).adequate
     assert 5 < expected.sum() < 35
     assert adequate(first, sample, 0.05)[:, 0].tolist() == expected.tolist()
@@ -113,8 +129,24 @@ def test_the_null_counts_allow_for_skewed_floods_and_for_blocks():
     table = field_test(region(5, 6000, correlation=0, skew=-1.0), settings(regional={"resamples": 99}))
     assert table.binomial_p["all", "cv", "either"] < 1e-6
     assert ((table.significant - table.expected).abs() < 3 * np.sqrt(table.expected)).all()
-    # Blocks of signs alone give 4.2%, though the test of the median rejects at about its nominal rate.
+    # The test of the median rejects at about its nominal rate.
     assert table.expected["all", "median", "either"] / 6000 == pytest.approx(0.05, abs=0.004)
+
+
+def test_null_counts_of_independent_gauges_vary_as_binomial_ones():
+    batch = region(6, 2000, correlation=0, skew=1.0)
+    subsets = {trend: {"all": np.ones(2000, bool)} for trend in ("median", "cv")}
+    for counts in null_counts([batch], pd.Series(batch.sites), subsets, settings()).values():
+        assert counts.var() == pytest.approx(counts.mean() * (1 - counts.mean() / 2000), rel=0.25)
+
+
+def test_signs_that_undo_a_step_show_no_trend():
+    sample = region(1, 1).sample
+    years = np.arange(1960.0, 2000)[None]
+    stepped = Sample(sample.values[:, :40], years, {"tia": (years >= 1980) * 1.0})
+    stage = null_stages(stepped, settings().analysis)["median"]
+    undoing = np.where(years >= 1980, 1.0, -1.0).T
+    assert resampled_t(stage, np.arange(40)[None], undoing)[0, 0] == pytest.approx(0, abs=1e-6)
 
 
 @pytest.mark.parametrize(
@@ -155,5 +187,5 @@ def test_under_a_curve_the_resampled_statistic_is_that_of_the_overall_trend():
     ]
     unchanged = resampled_t(stage, np.searchsorted(YEARS, sample.years), np.ones((len(YEARS), 1)))
     bend = hc3_fit(time[0, used] ** 2, [time[0, used]]).resid
-    expected = hc3_fit(np.log(sample.values[0, used]), [time[0, used], bend]).tvalues[1]
+    expected = standardised_t(np.log(sample.values[0, used]), [time[0, used], bend], 1.0)
     assert unchanged[0, 0] == pytest.approx(expected)

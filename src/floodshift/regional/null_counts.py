@@ -1,7 +1,7 @@
 """How many gauges have a significant trend in each resample of a region that has none."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
@@ -54,18 +54,26 @@ class _Shuffles:
     """Of one resample of each."""
     adequate: Bools
 
+    @property
+    def cv_inflation(self) -> float:
+        """Under skew, the error of the fitted median adds to the chance trends of the second stage."""
+        cv, median = np.abs([self.t_ratios["cv"], self.t_ratios["median"]])
+        tested = np.isfinite(cv + median)
+        return float(cv[tested].sum() / median[tested].sum()) if median[tested].any() else 1.0
+
 
 def _shuffles(group: Batch, stages: Mapping[str, NullStage], study: Study) -> _Shuffles:
     count, median = _SHUFFLES_PER_GROUP // len(group.sites), stages["median"]
     streams = [random_stream(study.seed, site, "shuffled residuals") for site in group.sites]
-    first = refit(median, shuffled_residuals(median, count, streams))
+    records, scores = shuffled_residuals(median, count, streams)
+    first = refit(median, records)
     signs = [
         year_signs(years, study.regional.block_years, count, stream).T
         for years, stream in zip(np.nan_to_num(group.sample.years), streams, strict=True)
     ]
     return _Shuffles(
         {"median": first.t_ratio, "cv": cv_t(stages["cv"], first)},
-        signed_t(median, first, np.array(signs)),
+        signed_t(median, scores, np.array(signs)),
         adequate(first, group.sample, study.analysis.significance),
     )
 
@@ -73,8 +81,8 @@ def _shuffles(group: Batch, stages: Mapping[str, NullStage], study: Study) -> _S
 def _calibrated_limit(resampled: Floats, shuffled: Floats, nominal_rate: float) -> float:
     """The limit that ``resampled`` ratios pass as often as ``shuffled`` ones pass 1.
 
-    Signs lose the skew of floods, and blocks of centred residuals vary too little. Either moves a test's
-    rate by a fraction of a point, which over many gauges would pass for a trend.
+    Resamples lack the skew of floods. That moves a test's rate by up to a point or two, which over many
+    gauges would pass for a trend.
     """
     if shuffled.size < _NOMINAL_SHUFFLES:
         return 1.0
@@ -102,6 +110,7 @@ def null_counts(
         rows, year_index = [row_of[site] for site in group.sites], np.searchsorted(years, group.sample.years)
         stages = null_stages(group.sample, analysis)
         shuffles = _shuffles(group, stages, study)
+        stages["cv"] = replace(stages["cv"], chance_trend_inflation=shuffles.cv_inflation)
         for trend, stage in stages.items():
             resampled = np.hstack([resampled_t(stage, year_index, piece) for piece in sign_pieces])
             upper = special.stdtrit(stage.design.degrees_of_freedom, 1 - tail)[:, None]

@@ -8,33 +8,38 @@ import numpy as np
 from floodshift.models.lognormal.model import anscombe
 from floodshift.models.numerics.residual_tests import lag_one_test, normality_test
 from floodshift.models.surface import Bools, Floats, Sample
-from floodshift.regional.year_resampling import NullStage
+from floodshift.regional.year_resampling import NullStage, normal_scores
 
 
 @dataclass(frozen=True)
 class Refit:
     """One stage, fitted to responses of shape (gauges, records, peaks)."""
 
-    slope: Floats
     residuals: Floats
     t_ratio: Floats
 
 
 def refit(stage: NullStage, responses: Floats) -> Refit:
-    """The first slope and its HC3 t ratio, each of shape (gauges, records)."""
+    """With the HC3 t ratio of the first slope, of shape (gauges, records)."""
     coefficients = responses @ stage.influence.transpose(0, 2, 1)
     residuals = responses - coefficients @ stage.design.columns
     with np.errstate(divide="ignore", invalid="ignore"):
         error = np.sqrt((residuals * residuals) @ stage.hc3_weights[:, :, None])[:, :, 0]
-        return Refit(coefficients[:, :, 1], residuals, coefficients[:, :, 1] / error)
+        return Refit(residuals, coefficients[:, :, 1] / error)
 
 
-def shuffled_residuals(median: NullStage, shuffles: int, streams: Sequence[np.random.Generator]) -> Floats:
-    """Each gauge's residuals about its fitted median in random orders, of shape (gauges, shuffles, peaks)."""
-    shuffled = np.repeat(median.regression.residuals[:, None], shuffles, axis=1)
-    for orders, count, stream in zip(shuffled, median.design.counts.astype(int), streams, strict=True):
+def shuffled_residuals(
+    median: NullStage, shuffles: int, streams: Sequence[np.random.Generator]
+) -> tuple[Floats, Floats]:
+    """Each gauge's residuals about its fitted median in random orders, and their normal scores.
+
+    Both have shape (gauges, shuffles, peaks).
+    """
+    residuals = median.regression.residuals
+    places = np.repeat(np.arange(residuals.size).reshape(len(residuals), 1, -1), shuffles, axis=1)
+    for orders, count, stream in zip(places, median.design.counts.astype(int), streams, strict=True):
         stream.permuted(orders[:, :count], axis=1, out=orders[:, :count])
-    return shuffled
+    return residuals.take(places), normal_scores(residuals, median.design.columns[:, 0] > 0).take(places)
 
 
 def cv_t(cv: NullStage, first: Refit) -> Floats:
@@ -42,12 +47,10 @@ def cv_t(cv: NullStage, first: Refit) -> Floats:
     return refit(cv, anscombe(first.residuals)).t_ratio
 
 
-def signed_t(median: NullStage, first: Refit, signs: Floats) -> Floats:
+def signed_t(median: NullStage, scores: Floats, signs: Floats) -> Floats:
     """The t ratio of one resample of each record, made as the real record's are. ``signs`` has one a peak."""
-    weights = median.influence[:, 1:2]
-    with np.errstate(divide="ignore", invalid="ignore"):
-        trend = first.slope[:, :, None] * (weights / (weights * weights).sum(axis=2, keepdims=True))
-    return refit(median, (first.residuals + trend) * signs).t_ratio
+    t_ratio = refit(median, median.centred(scores) * signs).t_ratio
+    return median.standardised(t_ratio, median.centring_loss @ signs.mT)
 
 
 def adequate(first: Refit, sample: Sample, significance: float) -> Bools:
