@@ -16,7 +16,7 @@ from floodshift.screening.peaks import ZERO_FLOW
 
 # Rounding in a sum depends on the row's width, so the width must follow from the gauge alone.
 _WIDTH_STEP = 32
-_MAX_GAUGES = 512
+MAX_GAUGES = 512
 
 SUSPECT_DATA = "check the data"
 """How each of ``doubts`` begins."""
@@ -110,8 +110,8 @@ def make_batches(peaks: pd.DataFrame, covariates: CovariateSeries, terms: Sequen
     for site, rows in rows_of.items():
         by_width.setdefault(-(-len(rows) // _WIDTH_STEP) * _WIDTH_STEP, []).append(str(site))
     for width, members in sorted(by_width.items()):
-        for start in range(0, len(members), _MAX_GAUGES):
-            sites = tuple(members[start : start + _MAX_GAUGES])
+        for start in range(0, len(members), MAX_GAUGES):
+            sites = tuple(members[start : start + MAX_GAUGES])
             padded_years = pad_rows([years[rows_of[site]] for site in sites], width)
             padded_values = pad_rows([values[rows_of[site]] for site in sites], width)
             yield Batch(

@@ -1,12 +1,13 @@
 """Reasons to doubt a design flood, for the table ``cautions`` and the notes of ``design_floods``."""
 
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from floodshift.fitting.batches import SUSPECT_DATA, Batch, FittedGauges
-from floodshift.floods.design_floods import OUTSIDE_RANGE, join_notes, long_frame
+from floodshift.floods.design_floods import OUTSIDE_RANGE, join_notes
 from floodshift.floods.record_cautions import record_flags
 from floodshift.models.record import Trait
 from floodshift.models.registry import MEDIAN_TREND, MODELS, STATIONARY, build_model
@@ -117,6 +118,25 @@ def _flags(
     return {code: applies & ~np.isnan(estimate) for code, applies in flags.items()}
 
 
+def _caution_rows(
+    sites: Sequence[str], flags: Mapping[str, Bools], words: Mapping[str, Any], labels: Sequence[str]
+) -> pd.DataFrame:
+    """A row for each gauge and code that applies, with the ``labels`` of the return periods where it does."""
+    applies = np.stack(list(flags.values()), axis=1)
+    gauges, codes = np.nonzero(applies.any(axis=2))
+    texts = np.hstack([np.full((len(sites), 1), words[code], dtype=object) for code in flags])
+    periods = (np.where(where, label, "") for where, label in zip(applies[gauges, codes].T, labels, strict=True))
+    return pd.DataFrame(
+        {
+            "site_no": np.array(sites, dtype=object)[gauges],
+            "code": np.array(list(flags), dtype=object)[codes],
+            "text": texts[gauges, codes],
+            "return_periods": join_notes(periods, " "),
+        },
+        dtype="str",
+    )
+
+
 def with_cautions(
     fitted: FittedGauges, batch: Batch, floods: pd.DataFrame, trends: pd.DataFrame, study: Study
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -133,22 +153,14 @@ def with_cautions(
         rows = floods[floods["model"] == name]
         held = fitted.covariates.held_notes(build_model(spec).covariates, batch.sites, years)
         flags = _flags(fitted, batch, name, rows, trends, held, study)
-        words = {code: np.full(held.shape, text, dtype=object) for code, text in TEXTS.items()}
-        words |= {"suspect_data": doubts, "cover_held": held}
-        texts = [
-            np.where(flags[code], words[code], "").ravel() for code in flags if code not in _ALREADY_NOTED
-        ]
+        words: dict[str, Any] = TEXTS | {"suspect_data": doubts, "cover_held": held}
+        texts = (
+            np.where(applies, np.asarray(words[code], dtype=object), "").ravel()
+            for code, applies in flags.items()
+            if code not in _ALREADY_NOTED and applies.any()
+        )
         noted.append(rows.assign(note=join_notes([rows["note"].to_numpy(), *texts])))
-        codes, applies = np.array(list(flags), dtype=object), np.stack(list(flags.values()), axis=1)
-        columns = {
-            "model": name,
-            "code": codes,
-            "text": np.hstack([words[code] for code in codes]),
-            "return_periods": join_notes(
-                (np.where(applies[..., index], label, "") for index, label in enumerate(labels)), " "
-            ),
-        }
-        cautions.append(long_frame(batch.sites, columns)[applies.any(axis=2).ravel()])
+        cautions.append(_caution_rows(batch.sites, flags, words, labels).assign(model=name))
     return pd.concat(noted, ignore_index=True), pd.concat(cautions, ignore_index=True)
 
 

@@ -119,6 +119,19 @@ class FloodLimits:
     """The lower and the upper limits of any further points, of shape (2, gauges, points)."""
 
 
+def join_limits(parts: Sequence[Mapping[str, FloodLimits]]) -> dict[str, FloodLimits]:
+    """Those of batches that are joined."""
+    return {
+        name: FloodLimits(
+            np.concatenate([part[name].lower for part in parts]),
+            np.concatenate([part[name].upper for part in parts]),
+            np.concatenate([part[name].notes for part in parts]),
+            np.concatenate([part[name].further for part in parts], axis=1),
+        )
+        for name in parts[0]
+    }
+
+
 @dataclass(frozen=True)
 class Points:
     """Quantiles of a batch. Arrays have shape (gauges, points)."""

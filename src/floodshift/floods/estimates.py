@@ -14,6 +14,7 @@ from floodshift.floods.flood_changes import RETURN_PERIOD, flood_changes
 from floodshift.floods.prediction import prediction_intervals
 from floodshift.floods.recommended_table import recommended_floods
 from floodshift.models.registry import MEDIAN_TREND, REFERENCE_MODELS
+from floodshift.settings.sections.analysis import Analysis
 from floodshift.settings.study import Study
 from floodshift.tables.frames import Frames, stack_frames
 
@@ -22,7 +23,6 @@ def _batch_tables(
     fitted: FittedGauges, batch: Batch, limits: Mapping[str, FloodLimits], trends: pd.DataFrame, study: Study
 ) -> Iterator[Frames]:
     analysis = study.analysis
-    years = batch.target_years(analysis.target_year)
     floods, cautions = with_cautions(
         fitted, batch, design_floods(fitted, batch, analysis, limits), trends, study
     )
@@ -42,27 +42,30 @@ def _batch_tables(
     cautions = with_cautions(reference, batch, changes, trends, at_100)[1]
     of_changes = cautions[cautions["code"] != "trend_ignored"].drop_duplicates(["site_no", "code"])
     yield {"flood_changes": with_caution_codes(flood_changes(changes), of_changes)}
-    covariates, at = reference.specs[MEDIAN_TREND.name].covariates, fitted.covariates_at(batch, years)
-    prediction = prediction_intervals(batch, covariates, at, analysis.confidence)
-    prediction = prediction.assign(year=years[:, 0].astype(int), units=fitted.units)
-    yield {
-        "prediction_intervals": with_caution_codes(
-            prediction, cautions[cautions["model"] == MEDIAN_TREND.name]
-        )
-    }
+    yield {"of_median_trend": cautions[cautions["model"] == MEDIAN_TREND.name]}
+
+
+def _prediction(fitted: FittedGauges, batch: Batch, analysis: Analysis) -> pd.DataFrame:
+    years, terms = batch.target_years(analysis.target_year), fitted.reference_specs[MEDIAN_TREND.name].covariates
+    rows = prediction_intervals(batch, terms, fitted.covariates_at(batch, years), analysis.confidence)
+    return rows.assign(year=years[:, 0].astype(int), units=fitted.units)
 
 
 def flood_tables(
     fitted: FittedGauges,
-    limits: Sequence[Mapping[str, FloodLimits]],
+    batches: Sequence[tuple[Batch, Mapping[str, FloodLimits]]],
     models: pd.DataFrame,
     trends: pd.DataFrame,
     study: Study,
 ) -> Frames:
-    """``limits`` has an item for each batch, and ``trends`` also has the ``slope_p`` of ``trend_tests``."""
-    batches = zip(fitted.batches, limits, strict=True)
+    """``batches`` are those of ``fitted``, joined. ``trends`` also has the ``slope_p`` of ``trend_tests``."""
     tables = stack_frames(
         part for batch, own in batches for part in _batch_tables(fitted, batch, own, trends, study)
+    )
+    # It regresses again, so it takes the batches at the widths of their fits.
+    predictions = [_prediction(fitted, batch, study.analysis) for batch in fitted.batches]
+    tables["prediction_intervals"] = with_caution_codes(
+        pd.concat(predictions, ignore_index=True), tables.pop("of_median_trend")
     )
     tables["comparison"] = with_caution_codes(
         compare_models(models, tables["design_floods"], fitted.specs), tables["cautions"]

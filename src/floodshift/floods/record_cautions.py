@@ -32,15 +32,19 @@ def _below_observed_peaks(sample: Sample, periods: Floats, estimate: Floats) -> 
     return (periods >= _SHORTEST_LONG_PERIOD) & (above >= _FEWEST_PEAKS_ABOVE) & (chance < _UNLIKELY)
 
 
+def far_above_record(fit: Fit, sample: Sample, periods: Floats, estimate: Floats) -> Bools:
+    """Whether a flood is too many times the largest peak for its return period."""
+    # A model that reads another record than the screened sample keeps such facts of its own.
+    largest = np.fmax(np.fmax.reduce(np.abs(sample.values), axis=1), fit.state.get("largest_peak", np.nan))
+    return estimate > _MOST_TIMES_LARGEST * np.cbrt(np.maximum(periods / 100, 1)) * largest[:, None]
+
+
 def record_flags(
     model: Model, fit: Fit, sample: Sample, periods: Floats, estimate: Floats
 ) -> dict[str, Bools]:
     """By code, arrays that broadcast to (gauges, periods)."""
-    # A model that reads another record than the screened sample keeps these facts of its own.
     n_peaks = fit.state.get("n_gauged_peaks", sample.counts)
-    largest = np.fmax(np.fmax.reduce(np.abs(sample.values), axis=1), fit.state.get("largest_peak", np.nan))
     short = n_peaks < max(_FEWEST_PEAKS, _FEWEST_PEAKS_PER_PARAMETER * fit.n_parameters)
-    ceiling = _MOST_TIMES_LARGEST * np.cbrt(np.maximum(periods / 100, 1)) * largest[:, None]
     of_threshold, of_period = (
         np.abs(fit.state.get(name, np.zeros(len(short))))
         for name in ("assumed_threshold_effect", "outside_period_effect")
@@ -48,7 +52,7 @@ def record_flags(
     return {
         "short_record": short[:, None],
         "few_peaks_decide_cv": _few_peaks_decide_cv(model, sample)[:, None],
-        "far_above_record": estimate > ceiling,
+        "far_above_record": far_above_record(fit, sample, periods, estimate),
         "below_observed_peaks": _below_observed_peaks(sample, periods, estimate),
         # NaN where there is no fit at all without those years.
         "assumed_threshold": ~(of_threshold <= _TOLERATED_THRESHOLD_EFFECT)[:, None],

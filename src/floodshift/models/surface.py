@@ -70,7 +70,8 @@ class Fit:
     """Of the values in their own units, so a model of logarithms includes the Jacobian."""
     n_parameters: int
     state: dict[str, NDArray[Any]] = field(default_factory=dict)
-    """Further numeric arrays that the model needs to give quantiles or intervals."""
+    """Further numeric arrays that the model needs to give quantiles or intervals. No shape may depend on the
+    sample's width, since fits to different samples are joined."""
 
     @property
     def aic(self) -> Floats:

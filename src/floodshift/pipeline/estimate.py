@@ -52,6 +52,8 @@ def estimate_floods(
     study: Study, fitted: FittedGauges, limits: list[dict[str, FloodLimits]], tables: Tables
 ) -> Made[None]:
     """Every table that follows from the fits and the target year."""
+    from floodshift.fitting.joining import join_batches, runs_to_join
+    from floodshift.floods.design_floods import join_limits
     from floodshift.floods.estimates import flood_tables
     from floodshift.risk.cautions import with_model_cautions
     from floodshift.risk.risk_tables import risk_tables
@@ -62,10 +64,11 @@ def estimate_floods(
     if not fitted.batches:
         return Made(None)
     trends = tables.read("trends").merge(tables.read("trend_tests")[["site_no", "slope_p"]], on="site_no")
-    floods = flood_tables(fitted, limits, tables.read("models"), trends, study)
+    batches = [
+        (join_batches(fitted.batches[run]), join_limits(limits[run])) for run in runs_to_join(fitted.batches)
+    ]
+    floods = flood_tables(fitted, batches, tables.read("models"), trends, study)
     risks = stack_frames(
-        part
-        for batch, own in zip(fitted.batches, limits, strict=True)
-        for part in risk_tables(fitted, batch, study, scenarios, own)
+        part for batch, own in batches for part in risk_tables(fitted, batch, study, scenarios, own)
     )
     return Made(None, floods | with_model_cautions(risks, floods["cautions"]))

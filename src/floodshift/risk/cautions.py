@@ -5,7 +5,7 @@ import pandas as pd
 
 from floodshift.floods.cautions import with_caution_codes
 from floodshift.floods.design_floods import join_notes
-from floodshift.floods.record_cautions import record_flags
+from floodshift.floods.record_cautions import far_above_record
 from floodshift.models.surface import Floats
 from floodshift.risk.outlook import Outlook
 from floodshift.tables.frames import Frames
@@ -15,9 +15,7 @@ def flood_cautions(outlook: Outlook, return_periods: Floats, floods: Floats) -> 
     """Codes for floods that need not be among the design floods, of shape (gauges, points)."""
     sample = outlook.batch.sample
     flags = {
-        "far_above_record": record_flags(outlook.model, outlook.fit, sample, return_periods, floods)[
-            "far_above_record"
-        ],
+        "far_above_record": far_above_record(outlook.fit, sample, return_periods, floods),
         "negative_estimate": (floods < 0) & ~(sample.values < 0).any(axis=1, keepdims=True),
     }
     return join_notes((np.where(applies, code, "") for code, applies in flags.items()), " ")
