@@ -25,10 +25,21 @@ def test_records_arrays_and_frames_come_back_as_they_were(tmp_path):
     assert read_item(tmp_path / "a.zip", "table b") is None
 
 
+@pytest.mark.parametrize(
+    "array", [np.arange(6.0).reshape(2, 3).T, np.array(["", "né"]), np.empty((0, 3), bool), np.array(1.5)]
+)
+def test_an_array_keeps_its_type_shape_and_layout(tmp_path, array):
+    write_bundle(tmp_path / "a.zip", {"value": [np.array([True]), array]})
+    _, found = read_item(tmp_path / "a.zip", "value")
+    np.testing.assert_array_equal(found, array, strict=True)
+    assert (found.flags.fnc, found.flags.writeable, found.flags.aligned) == (array.flags.fnc, True, True)
+
+
 def test_a_damaged_bundle_or_a_foreign_record_is_refused(tmp_path):
     write_bundle(tmp_path / "a.zip", {})
     with zipfile.ZipFile(tmp_path / "a.zip", "a") as archive:
         archive.writestr("value.json", json.dumps({"record": "pathlib:Path", "fields": {}}))
+        archive.writestr("value.bin", b"")
     (tmp_path / "b.zip").write_bytes(b"PK")
     for name in ("a.zip", "b.zip"):
         with pytest.raises(InputError, match="Delete it"):

@@ -1,6 +1,7 @@
 """Run a checked study through Snakemake's API, and see the run through."""
 
 import errno
+import gc
 import json
 import os
 import shutil
@@ -112,20 +113,46 @@ def _as_launcher() -> Iterator[None]:
         raise KeyboardInterrupt
 
 
-def _snakemake(arguments: list[str], *, locked: bool) -> bool:
-    from snakemake.cli import args_to_api, parse_args
+@contextmanager
+def _without_sweeps() -> Iterator[None]:
+    """For imports, which make no garbage. Sweeping what they make, then and at exit, would take half a second."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        if was_enabled:
+            gc.enable()
 
-    parser, parsed = parse_args(arguments)
+
+def _executor_for(workers: str) -> str:
+    from snakemake_interface_executor_plugins.registry import ExecutorPluginRegistry
+
+    from floodshift.jobs import executor as plugin
+
+    plugin.Executor.address = workers
+    ExecutorPluginRegistry().register_plugin("floodshift", plugin)
+    return "floodshift"
+
+
+def _snakemake(arguments: list[str], *, locked: bool, workers: str | None = None) -> bool:
+    with _without_sweeps():
+        from snakemake.cli import args_to_api, parse_args
+
+        parser, parsed = parse_args(arguments)
     parsed.nolock |= locked
     if parsed.executor in (None, "local"):
-        parsed.max_jobs_per_timespan = (
-            None  # a limit that spares a cluster, and idles for a second at the end
-        )
+        # This limit spares a cluster, and idles for a second at the end.
+        parsed.max_jobs_per_timespan = None
+        elsewhere = (parsed.use_conda, parsed.use_apptainer, parsed.use_envmodules)
+        if workers and not (parsed.software_deployment_method or any(elsewhere)):
+            parsed.executor = _executor_for(workers)
     with _as_launcher(), redirect_stdout(sys.__stdout__):  # jobs inherit it, so it must be a real file
         return args_to_api(parsed, parser)
 
 
-def _run_quietly(arguments: list[str], output: Path, *, locked: bool) -> list[str]:
+def _run_quietly(arguments: list[str], output: Path, *, locked: bool, workers: str | None) -> list[str]:
     """With a line a step in place of Snakemake's log. Gives the rules of the jobs that ran."""
     from snakemake_interface_logger_plugins.registry import LoggerPluginRegistry
 
@@ -133,7 +160,7 @@ def _run_quietly(arguments: list[str], output: Path, *, locked: bool) -> list[st
 
     plugin.LogHandler.progress = progress = plugin.Progress(sys.stdout)
     LoggerPluginRegistry().register_plugin("floodshift", plugin)
-    if not _snakemake(["--logger=floodshift", *arguments], locked=locked):
+    if not _snakemake(["--logger=floodshift", *arguments], locked=locked, workers=workers):
         raise FloodshiftError(progress.explain_failure(output))
     return progress.finished
 
@@ -164,10 +191,10 @@ def run_study(
                 for line in describe_inputs(study):
                     say(line)
             return 0 if _snakemake(arguments, locked=locked) else 1
-        with nullcontext() if slurm else warm_workers():
+        with nullcontext() if slurm else warm_workers() as workers:
             say(f"{study.title}: working in {short_path(output)}")
             record_owner(output, config)
-            finished = _run_quietly(arguments, output, locked=locked)
+            finished = _run_quietly(arguments, output, locked=locked, workers=workers)
         if "all" not in finished and (finished or flags & _PARTIAL_RUNS):
             say(f"Done. What you asked for is in {short_path(output)}.")
             return 0

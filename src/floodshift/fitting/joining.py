@@ -54,14 +54,19 @@ def join_batches(batches: Sequence[Batch]) -> Batch:
     samples, width = [batch.sample for batch in batches], _width(batches[0])
 
     def stacked(parts: list[Floats]) -> Floats:
-        return np.vstack([np.pad(x, ((0, 0), (0, width - x.shape[1])), constant_values=np.nan) for x in parts])
+        return np.vstack(
+            [np.pad(x, ((0, 0), (0, width - x.shape[1])), constant_values=np.nan) for x in parts]
+        )
 
     return Batch(
         tuple(site for batch in batches for site in batch.sites),
         Sample(
             stacked([sample.values for sample in samples]),
             stacked([sample.years for sample in samples]),
-            {name: stacked([sample.covariates[name] for sample in samples]) for name in samples[0].covariates},
+            {
+                name: stacked([sample.covariates[name] for sample in samples])
+                for name in samples[0].covariates
+            },
         ),
         {name: _join_fits([batch.fits[name] for batch in batches]) for name in batches[0].fits},
         tuple(reason for batch in batches for reason in batch.unsampled),

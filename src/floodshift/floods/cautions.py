@@ -125,7 +125,9 @@ def _caution_rows(
     applies = np.stack(list(flags.values()), axis=1)
     gauges, codes = np.nonzero(applies.any(axis=2))
     texts = np.hstack([np.full((len(sites), 1), words[code], dtype=object) for code in flags])
-    periods = (np.where(where, label, "") for where, label in zip(applies[gauges, codes].T, labels, strict=True))
+    periods = (
+        np.where(where, label, "") for where, label in zip(applies[gauges, codes].T, labels, strict=True)
+    )
     return pd.DataFrame(
         {
             "site_no": np.array(sites, dtype=object)[gauges],

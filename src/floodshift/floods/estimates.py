@@ -46,7 +46,10 @@ def _batch_tables(
 
 
 def _prediction(fitted: FittedGauges, batch: Batch, analysis: Analysis) -> pd.DataFrame:
-    years, terms = batch.target_years(analysis.target_year), fitted.reference_specs[MEDIAN_TREND.name].covariates
+    years, terms = (
+        batch.target_years(analysis.target_year),
+        fitted.reference_specs[MEDIAN_TREND.name].covariates,
+    )
     rows = prediction_intervals(batch, terms, fitted.covariates_at(batch, years), analysis.confidence)
     return rows.assign(year=years[:, 0].astype(int), units=fitted.units)
 

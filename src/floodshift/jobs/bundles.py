@@ -3,6 +3,7 @@
 import dataclasses
 import io
 import json
+import math
 import sys
 import zipfile
 from collections.abc import Mapping
@@ -13,59 +14,70 @@ from typing import Any
 from floodshift.common.errors import InputError
 from floodshift.common.files import atomic_path
 
-_STAMP = b"floodshift bundle 2"
+_STAMP = b"floodshift bundle 3"
 
 
-def _encode(value: Any, archive: zipfile.ZipFile) -> Any:
-    """As JSON. Each array or frame becomes a member of the archive, and is replaced by its name there."""
+def _frame_bytes(frame: Any) -> bytes:
+    import pyarrow as pa
+
+    table, sink = pa.Table.from_pandas(frame, nthreads=1), io.BytesIO()
+    options = pa.ipc.IpcWriteOptions(compression="zstd", use_threads=False)
+    with pa.ipc.new_stream(sink, table.schema, options=options) as writer:
+        writer.write_table(table)
+    return sink.getvalue()
+
+
+def _encode(value: Any, store: io.BytesIO) -> Any:
+    """As JSON. Each array or frame is added to ``store``, and is replaced by its place there."""
     if hasattr(value, "shape") and not isinstance(value, type):
         if sys.modules["numpy"].isscalar(value):
             return value.item()
-        member, buffer = str(len(archive.filelist)), io.BytesIO()
-        if is_frame := hasattr(value, "columns"):
-            value.to_parquet(buffer)
-        else:
-            sys.modules["numpy"].save(buffer, value, allow_pickle=False)
-        archive.writestr(zipfile.ZipInfo(member), buffer.getvalue())
-        return {"frame" if is_frame else "array": member}
+        start = store.tell()
+        if hasattr(value, "columns"):
+            return {"frame": [start, start + store.write(_frame_bytes(value))]}
+        if value.dtype.hasobject:
+            raise ValueError("an array of objects cannot be stored")
+        # The layout is kept, since it decides how sums round.
+        order = "F" if value.flags.fnc else "C"
+        store.write(value.tobytes(order))
+        return {"array": [value.shape, value.dtype.str, start, order]}
     if dataclasses.is_dataclass(value):
         fields = {
-            field.name: _encode(getattr(value, field.name), archive) for field in dataclasses.fields(value)
+            field.name: _encode(getattr(value, field.name), store) for field in dataclasses.fields(value)
         }
         return {"record": f"{type(value).__module__}:{type(value).__qualname__}", "fields": fields}
     if isinstance(value, Mapping):
-        return {"mapping": [[_encode(key, archive), _encode(item, archive)] for key, item in value.items()]}
+        return {"mapping": [[_encode(key, store), _encode(item, store)] for key, item in value.items()]}
     if isinstance(value, tuple | list):
-        items = [_encode(item, archive) for item in value]
+        items = [_encode(item, store) for item in value]
         return {"tuple": items} if isinstance(value, tuple) else items
     return value
 
 
-def _decode(stored: Any, archive: zipfile.ZipFile) -> Any:
+def _decode(stored: Any, store: bytes) -> Any:
     match stored:
         case list():
-            return [_decode(item, archive) for item in stored]
+            return [_decode(item, store) for item in stored]
         case {"tuple": items}:
-            return tuple(_decode(items, archive))
+            return tuple(_decode(items, store))
         case {"mapping": pairs}:
-            return dict(_decode(pairs, archive))
+            return dict(_decode(pairs, store))
         case {"record": name, "fields": fields}:
             record = resolve_name(name) if name.startswith("floodshift.") else None
             if not (isinstance(record, type) and dataclasses.is_dataclass(record)):
                 raise zipfile.BadZipFile(f"{name} is no record of floodshift's")
-            return record(**{field: _decode(item, archive) for field, item in fields.items()})
-        case {"array": member}:
+            return record(**{field: _decode(item, store) for field, item in fields.items()})
+        case {"array": [shape, dtype, start, order]}:
             import numpy as np
 
-            return np.load(io.BytesIO(archive.read(member)), allow_pickle=False)
-        case {"frame": member}:
-            from pyarrow.parquet import ParquetFile  # pandas would also load the costly pyarrow.dataset
-
             return (
-                ParquetFile(io.BytesIO(archive.read(member)))
-                .read(use_threads=False)
-                .to_pandas(use_threads=False)
+                np.frombuffer(store, dtype, math.prod(shape), start).reshape(shape, order=order).copy(order)
             )
+        case {"frame": [start, stop]}:
+            from pyarrow import ipc
+
+            options = ipc.IpcReadOptions(use_threads=False)
+            return ipc.open_stream(store[start:stop], options=options).read_all().to_pandas(use_threads=False)
     return stored
 
 
@@ -74,7 +86,9 @@ def write_bundle(path: Path, items: Mapping[str, Any]) -> None:
     with atomic_path(path) as scratch, zipfile.ZipFile(scratch, "w") as archive:
         archive.comment = _STAMP
         for name, item in items.items():
-            archive.writestr(zipfile.ZipInfo(f"{name}.json"), json.dumps(_encode(item, archive)))
+            store = io.BytesIO()
+            archive.writestr(zipfile.ZipInfo(f"{name}.json"), json.dumps(_encode(item, store)))
+            archive.writestr(zipfile.ZipInfo(f"{name}.bin"), store.getbuffer())
 
 
 def read_item(path: Path, name: str) -> Any:
@@ -83,10 +97,9 @@ def read_item(path: Path, name: str) -> Any:
         with zipfile.ZipFile(path) as archive:
             if archive.comment != _STAMP:
                 raise zipfile.BadZipFile("another format version")
-            member = f"{name}.json"
-            return (
-                _decode(json.loads(archive.read(member)), archive) if member in archive.namelist() else None
-            )
+            if f"{name}.json" not in archive.namelist():
+                return None
+            return _decode(json.loads(archive.read(f"{name}.json")), archive.read(f"{name}.bin"))
     except zipfile.BadZipFile as error:
         raise InputError(
             f"{path} cannot be read ({error}). Delete it, and the next run remakes it."

@@ -69,7 +69,7 @@ def _carry_out(order: Order, shard: int | None) -> None:
     write_bundle(output / work_file(product, shard), items)
 
 
-def run_order(plain: dict[str, Any], shard: int | None, log: str) -> str | int:
+def run_order(plain: dict[str, Any], shard: str | None, log: str) -> str | int:
     """Run a job, and give what ``sys.exit`` takes: 0, or the words of its fault, which its log has too."""
     prepare_geodata()
     order = Order.from_plain(plain)
@@ -86,7 +86,7 @@ def run_order(plain: dict[str, Any], shard: int | None, log: str) -> str | int:
         logging.raiseExceptions = False  # on a full disk the log fails too
         _log.setLevel(logging.INFO)
         _log.info("%s started", order.task.product.rule)
-        _carry_out(order, shard)
+        _carry_out(order, None if shard is None else int(shard))
         _log.info("%s finished", order.task.product.rule)
         gc.freeze()
     except (FloodshiftError, OSError) as error:

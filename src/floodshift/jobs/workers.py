@@ -1,8 +1,9 @@
 """Warm workers for a local run. Importing pandas and SciPy takes longer than most jobs' work.
 
-One process imports them while Snakemake starts, and forks for each job that the job script sends it.
+One process imports them while Snakemake starts, and forks for each job that the executor sends it.
 """
 
+import gc
 import json
 import os
 import select
@@ -17,14 +18,13 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NoReturn
 
-from floodshift.jobs.entry import WORKERS_VARIABLE
-
 # In the order of need. They are loaded while no job is waiting.
 _MODULES = (
     *("screening.gauges", "jobs.job", "tables.writing", "fitting.selection", "diagnostics.gauge_checks"),
     *("peakfq.fit", "floods.estimates", "risk.risk_tables", "regional.region", "report.html.page"),
-    *("report.figures.region", "report.figures.points"),
+    *("report.figures.sets", "report.figures.points"),
 )
+_FIGURE_FORMATS = ("matplotlib.backends.backend_agg", "matplotlib.backends.backend_pdf")
 _THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
 
@@ -41,6 +41,8 @@ def _work(connection: socket.socket) -> NoReturn:
 
         folder, job = json.loads(connection.makefile("rb").readline())
         os.chdir(folder)
+        gc.freeze()
+        gc.enable()
         threading.Thread(target=_end_with, args=[connection], daemon=True).start()
         connection.sendall(json.dumps(run_order(*job)).encode() + b"\n")
     finally:
@@ -49,9 +51,10 @@ def _work(connection: socket.socket) -> NoReturn:
 
 def _serve(listener: socket.socket, lifeline: int) -> NoReturn:
     try:
-        signal.signal(signal.SIGINT, signal.SIG_IGN)  # the job scripts get it, and hang up
+        signal.signal(signal.SIGINT, signal.SIG_IGN)  # the launcher gets it, and hangs up
+        gc.disable()  # importing makes no garbage, and sweeping for it takes a fifth of the time
         os.environ.update(dict.fromkeys(_THREAD_VARIABLES, "1"))  # as Snakemake sets them for a job
-        waiting = ["pyarrow.parquet", *(f"floodshift.{name}" for name in _MODULES)]
+        waiting = ["pyarrow.parquet", *(f"floodshift.{name}" for name in _MODULES), *_FIGURE_FORMATS]
         import_module("pandas")
         while lifeline not in (
             ready := select.select([listener.fileno(), lifeline], [], [], 0 if waiting else None)[0]
@@ -71,12 +74,12 @@ def _serve(listener: socket.socket, lifeline: int) -> NoReturn:
 
 
 @contextmanager
-def warm_workers() -> Iterator[None]:
-    """Jobs that start within the block use them. Only Linux forks safely; elsewhere each job imports afresh."""
+def warm_workers() -> Iterator[str | None]:
+    """The address of their socket. Only Linux forks safely; elsewhere there is none, and each job imports afresh."""
     with TemporaryDirectory(prefix="floodshift-") as private, socket.socket(socket.AF_UNIX) as listener:
         address = str(Path(private, "jobs"))
         if sys.platform != "linux" or len(address.encode()) > 100:
-            yield
+            yield None
             return
         listener.bind(address)
         listener.listen(128)
@@ -86,11 +89,9 @@ def warm_workers() -> Iterator[None]:
             _serve(listener, lifeline)
         listener.close()
         os.close(lifeline)
-        os.environ[WORKERS_VARIABLE] = f"{sys.prefix}\n{address}"
         try:
-            yield
+            yield address
         finally:
-            del os.environ[WORKERS_VARIABLE]
             os.close(held)
             os.kill(server, signal.SIGKILL)
             os.waitpid(server, 0)
