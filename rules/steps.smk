@@ -23,6 +23,8 @@ for planned in FLOODSHIFT.rules:
             order=planned.order,
         log:
             planned.log,
+        # Other work can fill a core while the last shard ends, but no shard can.
+        priority: int(planned.step.sharded)
         threads: planned.step.threads
         resources:
             mem_mb=memory_mb(planned.step.memory_mb),

@@ -19,6 +19,7 @@ _log = logging.getLogger("floodshift")
 
 ERROR_MARK = "floodshift error: "
 FAULT_MARK = "unexpected fault"
+_KEPT_BLOCK_BYTES = 30 * 2**20
 
 
 @dataclass(frozen=True)
@@ -74,6 +75,8 @@ def run_order(plain: dict[str, Any], shard: str | None, log: str) -> str | int:
     prepare_geodata()
     order = Order.from_plain(plain)
     gc.freeze()  # sweeping the imported modules again and again would cost a third of a second
+    # Once glibc has freed a block this large, it keeps smaller ones for reuse, and so spares many page faults.
+    bytes(_KEPT_BLOCK_BYTES)
     try:
         logging.basicConfig(
             filename=log,

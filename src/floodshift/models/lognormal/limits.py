@@ -4,6 +4,7 @@ Arrays of the request have shape (1, points). docs/methods/intervals.md gives th
 """
 
 import math
+from functools import lru_cache
 
 import numpy as np
 from scipy import special
@@ -18,6 +19,13 @@ def absolute_normal_moment(power: float) -> float:
     return 2 ** (power / 2) * math.gamma((power + 1) / 2) / math.sqrt(math.pi)
 
 
+@lru_cache(maxsize=2048)
+def _noncentral_t_limits(freedom: int, confidence: float, *noncentrality: float) -> Floats:
+    """Slow, and the same for stationary records of one length, and for ``hom-ns-ln2`` and ``ns-ln3``."""
+    tail = (1 - confidence) / 2
+    return special.nctdtrit(freedom, noncentrality, np.array([[tail], [1 - tail]]))
+
+
 def constant_cv_limits(
     median: Basis, log_mean: Floats, log_sd: Floats, request: IntervalRequest
 ) -> tuple[Floats, Floats]:
@@ -25,8 +33,7 @@ def constant_cv_limits(
     count, size = median.years.shape
     root_leverage = np.sqrt((median.points**2).sum(axis=1))
     noncentrality = _normal_quantile(request) / root_leverage
-    tail = (1 - request.confidence) / 2
-    pivots = special.nctdtrit(count - size, noncentrality, np.array([[tail], [1 - tail]]))
+    pivots = _noncentral_t_limits(count - size, request.confidence, *noncentrality.tolist())
     lower, upper = log_mean + pivots * root_leverage * log_sd
     return lower, upper
 

@@ -51,10 +51,10 @@ def _score_table(family: ShapeRange) -> NDArray[np.float32]:
 
 
 @cache
-def _score_places() -> NDArray[np.int32]:
+def _score_places() -> Places:
     """The place on the grid of each 16-bit number's normal score: quicker than a normal sampler."""
     scores = special.ndtri((np.arange(2**16) + 0.5) / 2**16)
-    return np.rint(scores * _STEPS_PER_SD).astype(np.int32) + _MIDDLE
+    return np.rint(scores * _STEPS_PER_SD).astype(np.intp) + _MIDDLE
 
 
 def shape_pivot_limits(
@@ -69,7 +69,7 @@ def shape_pivot_limits(
         shapes, summaries = _bracket_shapes(family, _score_places().take(numbers), basis, l_skew)
         # On this scale a pivot is nearly linear in the shape, however rare the flood.
         low, high = (
-            np.arcsinh((quantiles.take(shape, axis=1) - product(basis.points, summary[2:])) / summary[1])
+            _quick_arcsinh((quantiles.take(shape, axis=1) - product(basis.points, summary[2:])) / summary[1])
             for shape, summary in zip(shapes, summaries, strict=True)
         )
         below, above = summaries[:, 0]
@@ -77,6 +77,12 @@ def shape_pivot_limits(
         pivots.append(low + (high - low) * share)
     lower, upper = pivot_limits(np.concatenate(pivots, axis=1), request.confidence)
     return mean + l_scale * np.sinh(lower), mean + l_scale * np.sinh(upper)
+
+
+def _quick_arcsinh(values: Floats) -> Floats:
+    """To single precision. Few processors have a vectorised ``np.arcsinh``, which is then four times slower."""
+    single = values.astype(np.float32)
+    return np.copysign(np.log(np.abs(single) + np.sqrt(1 + single * single)), single).astype(float)
 
 
 @cache
@@ -99,9 +105,7 @@ def _summarise(records: NDArray[Any], years: NDArray[Any], weights: NDArray[Any]
     return summary
 
 
-def _bracket_shapes(
-    family: ShapeRange, scores: NDArray[np.int32], basis: Basis, l_skew: float
-) -> tuple[Places, Floats]:
+def _bracket_shapes(family: ShapeRange, scores: Places, basis: Basis, l_skew: float) -> tuple[Places, Floats]:
     """Bisect for the neighbouring shapes between which each row of ``scores`` reaches ``l_skew``.
 
     Gives the places of the two in the table, and their summaries. Past an end of the table, both are that end.
@@ -122,7 +126,8 @@ def _bracket_shapes(
             step = np.where(found[trial - 1, 0] < l_skew, 1, -1) * 2 ** (_HALVINGS - 1 - trial)
             tried[trial] = tried[trial - 1] + step
             places += step[:, None] * len(_SCORES)
-        found[trial] = _summarise(_score_table(family).take(places), years, weights, ordered=ordered)
+        records = _score_table(family).take(places, mode="wrap")  # the quickest mode; none is out of range
+        found[trial] = _summarise(records, years, weights, ordered=ordered)
     short, rows = found[:, 0] < l_skew, np.arange(len(scores))
     # The last trial on each side; or the last of all, where that side has none.
     last = _HALVINGS - 1 - np.stack([short, ~short])[:, ::-1].argmax(axis=1)
