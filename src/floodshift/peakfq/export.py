@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache
 from itertools import count, groupby
 from pathlib import Path
 
@@ -23,6 +24,7 @@ _FLOW_COLUMNS = 7
 _CARD_CODES = frozenset("1 2 4 5 6 8 9 A B Bd Bm C D E F R".split())  # noqa: SIM905
 
 
+@lru_cache(maxsize=4096)
 def _flow(cfs: float) -> str:
     """As many digits as a card holds. Thresholds get no more, so that one that equals a peak still does."""
     if math.isinf(cfs):

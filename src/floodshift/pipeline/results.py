@@ -74,8 +74,8 @@ def record_provenance(
 )
 def write_tables(tables: Tables, provenance: Provenance, out: Path) -> None:
     """One table at a time, which halves the memory of a national study."""
-    from floodshift.tables.writing import write_table
+    from floodshift.tables.writing import write_arranged
 
     for name in tables.names:
-        write_table(out / "tables" / f"{name}.csv", tables.read(name))
+        write_arranged(out / "tables" / f"{name}.csv", tables.read(name))
     write_provenance(out / PROVENANCE.path, provenance)

@@ -46,11 +46,21 @@ def _cells(column: pd.Series) -> pa.Array:
     return (_text_cells(text) if is_text else text).fill_null("")
 
 
-def write_table(path: Path, frame: pd.DataFrame | None) -> None:
-    """Write the declared table that the file is named after. Arrow is several times faster at it than pandas."""
-    table = arrange(path.stem, frame)
-    with atomic_path(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as stream:
-        stream.write(",".join(table.columns) + "\n")
+def _lines(rows: pd.DataFrame) -> pa.Buffer:
+    """As UTF-8, straight from Arrow's memory."""
+    *cells, last = (_cells(column) for _, column in rows.items())
+    lines = pc.binary_join_element_wise(*cells, pc.binary_join_element_wise(last, "\n", ""), ",")
+    return lines.buffers()[2][: pc.sum(pc.binary_length(lines)).as_py()]
+
+
+def write_arranged(path: Path, table: pd.DataFrame) -> None:
+    """Write a table that ``arrange`` gave. Arrow is several times faster at it than pandas."""
+    with atomic_path(path) as scratch, scratch.open("wb") as stream:
+        stream.write((",".join(table.columns) + "\n").encode())
         for start in range(0, len(table), _ROWS_AT_ONCE):
-            columns = (_cells(column) for _, column in table.iloc[start : start + _ROWS_AT_ONCE].items())
-            stream.write("\n".join(pc.binary_join_element_wise(*columns, ",").to_pylist()) + "\n")
+            stream.write(_lines(table.iloc[start : start + _ROWS_AT_ONCE]))
+
+
+def write_table(path: Path, frame: pd.DataFrame | None) -> None:
+    """Write the declared table that the file is named after."""
+    write_arranged(path, arrange(path.stem, frame))
