@@ -1,6 +1,6 @@
 """Reasons to doubt a design flood, for the table ``cautions`` and the notes of ``design_floods``."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ from floodshift.models.record import Trait
 from floodshift.models.registry import MEDIAN_TREND, MODELS, STATIONARY, build_model
 from floodshift.models.surface import Bools, Covariates, Floats
 from floodshift.settings.study import Study
+from floodshift.tables.frames import per_distinct_row
 
 TEXTS = {
     "residuals_not_normal": "inadequate residuals: they fail the test of normality",
@@ -166,12 +167,16 @@ def with_cautions(
     return pd.concat(noted, ignore_index=True), pd.concat(cautions, ignore_index=True)
 
 
-def with_caution_codes(table: pd.DataFrame, cautions: pd.DataFrame) -> pd.DataFrame:
-    """Add the column ``cautions``, by gauge and, if the table has one, model. Rows mark their own extrapolation."""
-    keys = [key for key in ("site_no", "model") if key in table]
+def caution_codes(cautions: pd.DataFrame, keys: Sequence[str]) -> Callable[..., str]:
+    """Gives the codes for some values of ``keys``, less ``extrapolated``, which rows mark themselves."""
     codes: dict[tuple[str, ...], list[str]] = {}
     for *key, code in cautions.loc[cautions["code"] != "extrapolated", [*keys, "code"]].to_numpy():
         codes.setdefault(tuple(key), []).append(code)
-    joined = {key: " ".join(found) for key, found in codes.items()}
-    rows = zip(*(table[key].tolist() for key in keys), strict=True)
-    return table.assign(cautions=[joined.get(key, "") for key in rows])
+    return lambda *key: " ".join(codes.get(key, ()))
+
+
+def with_caution_codes(table: pd.DataFrame, cautions: pd.DataFrame) -> pd.DataFrame:
+    """Add the column ``cautions``, by gauge and, if the table has one, model."""
+    keys = [key for key in ("site_no", "model") if key in table]
+    codes = per_distinct_row(caution_codes(cautions, keys), *(table[key] for key in keys))
+    return table.assign(cautions=codes.astype("str"))

@@ -62,7 +62,7 @@ def gauge_answers(read: TableReader, return_period: float) -> pd.DataFrame:
     answers = floods[_ANSWER_NUMBERS].astype(float).join(floods[["model", "why", "units"]])
     gauges = read("screening").astype({"longitude": float, "latitude": float}).join(answers, on="site_no")
     return gauges.assign(
-        note=joined(floods["note"].reindex(gauges["site_no"]), gauges["note"]),
+        note=joined(gauges["site_no"].map(floods["note"]), gauges["note"]).astype("str"),
         cautioned=lambda table: has_own_caution(table["note"]),
         ratio=gauges["estimate"] / gauges["b17c"].where(gauges["b17c"] > 0),
     )

@@ -7,6 +7,7 @@ import pandas as pd
 from floodshift.floods.cautions import TEXTS
 from floodshift.models.registry import BULLETIN_17C
 from floodshift.report.wording import listed
+from floodshift.tables.frames import per_distinct_row
 
 _SEPARATOR = "; "
 _BULLETIN = "Bulletin 17C"
@@ -25,28 +26,25 @@ def has_own_caution(notes: pd.Series) -> pd.Series:
     return notes.map(found).astype(bool)
 
 
-def joined(*columns: pd.Series) -> list[str]:
+def joined(*columns: pd.Series) -> pd.Series:
     """For each row, one note with the remarks of all these columns."""
-    rows = list(zip(*(column.astype("str").fillna("").tolist() for column in columns), strict=True))
-    merged = {row: _SEPARATOR.join(clauses(*row)) for row in set(rows)}
-    return [merged[row] for row in rows]
+    return per_distinct_row(lambda *notes: _SEPARATOR.join(clauses(*notes)), *columns)
 
 
 def with_worded_cautions(table: pd.DataFrame, ignoring: Collection[str] = ()) -> pd.DataFrame:
     """A table with the codes of its column ``cautions`` spelt out in its ``note``."""
-    codes = table["cautions"].astype("str").fillna("")
-    words = {
-        each: _SEPARATOR.join(_WORDS[code] for code in each.split() if code not in ignoring)
-        for each in codes.unique()
-    }
-    return table.assign(note=joined(table["note"], codes.map(words)))
+
+    def worded(note: object, codes: object) -> str:
+        kept = (code for code in codes.split() if code not in ignoring) if isinstance(codes, str) else ()
+        return _SEPARATOR.join(clauses(note, *(_WORDS[code] for code in kept)))
+
+    return table.assign(note=per_distinct_row(worded, table["note"], table["cautions"]))
 
 
 def of_bulletin(notes: pd.Series) -> pd.Series:
     """Its notes, with its name before each remark, to stand beside another model's."""
-    notes = notes.astype("str").fillna("")
-    return (f"{_BULLETIN}: " + notes.str.replace(_SEPARATOR, f"{_SEPARATOR}{_BULLETIN}: ")).where(
-        notes != "", ""
+    return per_distinct_row(
+        lambda note: _SEPARATOR.join(f"{_BULLETIN}: {text}" for text in clauses(note)), notes
     )
 
 

@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from floodshift.floods.cautions import with_caution_codes
+from floodshift.floods.cautions import caution_codes
 from floodshift.floods.design_floods import join_notes
 from floodshift.floods.record_cautions import far_above_record
 from floodshift.models.surface import Floats
 from floodshift.risk.outlook import Outlook
-from floodshift.tables.frames import Frames
+from floodshift.tables.frames import Frames, per_distinct_row
 
 
 def flood_cautions(outlook: Outlook, return_periods: Floats, floods: Floats) -> np.ndarray:
@@ -21,17 +21,16 @@ def flood_cautions(outlook: Outlook, return_periods: Floats, floods: Floats) -> 
     return join_notes((np.where(applies, code, "") for code, applies in flags.items()), " ")
 
 
-def _with_model_cautions(table: pd.DataFrame, cautions: pd.DataFrame) -> pd.DataFrame:
-    codes = [
-        with_caution_codes(table[["site_no"]].assign(model=table[column]), cautions)["cautions"]
-        for column in ("model", "flood_source")
-        if column in table
-    ]
-    joined = pd.Series(join_notes([*codes, table["cautions"]], " "), table.index)
-    distinct = {text: " ".join(dict.fromkeys(text.split())) for text in joined.unique()}
-    return table.assign(cautions=joined.map(distinct))
-
-
 def with_model_cautions(tables: Frames, cautions: pd.DataFrame) -> Frames:
     """Put before each row's own codes those that the table ``cautions`` has for its model and its flood's."""
-    return {name: _with_model_cautions(table, cautions) for name, table in tables.items()}
+    of_model = caution_codes(cautions, ["site_no", "model"])
+
+    def codes(site: str, own: str, *models: str) -> str:
+        found = " ".join([*(of_model(site, model) for model in models), own])
+        return " ".join(dict.fromkeys(found.split()))
+
+    def completed(table: pd.DataFrame) -> pd.DataFrame:
+        keys = [table[key] for key in ("site_no", "cautions", "model", "flood_source") if key in table]
+        return table.assign(cautions=per_distinct_row(codes, *keys).astype("str"))
+
+    return {name: completed(table) for name, table in tables.items()}

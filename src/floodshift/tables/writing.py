@@ -25,7 +25,14 @@ def arrange(name: str, frame: pd.DataFrame | None) -> pd.DataFrame:
         columns += family if "*" in pattern else [pattern]
     if undeclared := set(frame.columns) - set(columns):
         raise ValueError(f"table {name} has undeclared columns: {sorted(undeclared)}")
-    return frame.reindex(columns=columns).sort_values(list(declared.sort), kind="stable", ignore_index=True)
+    frame = frame.reindex(columns=columns).reset_index(drop=True)
+    order = frame[list(declared.sort)].sort_values(list(declared.sort), kind="stable").index.to_numpy()
+    if (order[1:] > order[:-1]).all():
+        return frame
+    # A column at a time, so that a national table is never in memory twice.
+    return pd.DataFrame(
+        {column: frame.pop(column).take(order).set_axis(frame.index) for column in columns}, copy=False
+    )
 
 
 def _text_cells(text: pa.Array) -> pa.Array:
