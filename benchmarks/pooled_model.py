@@ -3,6 +3,7 @@
 import logging
 import time
 from collections.abc import Callable
+from itertools import product
 
 import numpy as np
 
@@ -24,17 +25,17 @@ def cpu_seconds(work: Callable[[], object]) -> float:
     return time.process_time() - start
 
 
-def calibration(gauges: int, regions: int, shared: float) -> None:
+def calibration(gauges: int, regions: int, **case: float) -> None:
     """Percent of years above each flood, and of true floods below and above the 90% limits."""
     found = []
     for seed in range(regions):
-        made = region(seed, gauges, shared=shared)
+        made = region(seed, gauges, **case)
         (model, fit), truth, at = pooled(made.sample), made.truth(AT_COVER), {"tia": np.array([[AT_COVER]])}
         lower, upper = np.log(model.interval(fit, made.sample, IntervalRequest(CHANCES, at, 0.9, 0, [])))
         passed, true = truth.sf(np.log(model.quantile(fit, CHANCES, at))), truth.isf(CHANCES)
         found.append(np.mean([passed, true < lower, true > upper], axis=1))
     passed, below, above = np.round(100 * np.mean(found, axis=0), 2)
-    print(f"{gauges} gauges, correlation {shared}: passed {passed}, truth below {below}, above {above}")
+    print(f"{gauges} gauges, {case}: passed {passed}, truth below {below}, above {above}")
 
 
 def growth() -> None:
@@ -57,8 +58,11 @@ def share_of_time_study() -> None:
 
 if __name__ == "__main__":
     logging.disable(logging.WARNING)
-    print(f"floods of {1 / CHANCES[0]} years, from 40 peaks")
-    for gauges, regions, shared in ((50, 150, 0.0), (50, 150, 0.4), (1, 1500, 0.0)):
-        calibration(gauges, regions, shared)
+    print(f"floods of {1 / CHANCES[0]} years; by default from 40 peaks with a log skew of about -0.1")
+    calibration(50, 150)
+    calibration(50, 150, shared=0.4)
+    calibration(1, 1500)
+    for years, skew in product((30, 100), (-0.6, 0.0, 0.6)):
+        calibration(50, 150, years=years, skew=skew)
     growth()
     share_of_time_study()

@@ -10,8 +10,6 @@ from benchmarks.workflow_runs import CORES, run_study
 from floodshift.models.registry import MODELS
 from tests.demo.peak_tables import write_peak_table
 
-GAUGES_PER_SHARD = 1000
-
 
 def main(counts: list[int], analysis: dict[str, list[str]]) -> None:
     seconds, memory_mb = {}, {count: {} for count in counts}
@@ -19,20 +17,14 @@ def main(counts: list[int], analysis: dict[str, list[str]]) -> None:
         with tempfile.TemporaryDirectory() as name:
             peaks = Path(name, "peaks.csv")
             write_peak_table(peaks, gauges=count, seed=1)
-            shards = max(CORES, count // GAUGES_PER_SHARD)
-            config = {
-                "peaks": {"files": [str(peaks)]},
-                "synthetic": True,
-                "shards": shards,
-                "analysis": analysis,
-            }
+            config = {"peaks": {"files": [str(peaks)]}, "synthetic": True, "analysis": analysis}
             seconds[count] = run_study(Path(name, "study"), config, memory_mb[count])
             output = Path(name, "study", "results")
             kept = len(pd.read_csv(output / "tables" / "trends.csv"))
             report_mb = sum(path.stat().st_size for path in (output / "report").rglob("*")) / 1e6
             disk_mb = sum(path.stat().st_size for path in output.rglob("*")) / 1e6
         print(
-            f"{count} synthetic gauges ({kept} kept), {shards} shards, {CORES} cores: {seconds[count]:.0f} s, "
+            f"{count} synthetic gauges ({kept} kept), {CORES} cores: {seconds[count]:.0f} s, "
             f"report {report_mb:.0f} MB, output folder {disk_mb:.0f} MB"
         )
     few, many = counts[0], counts[-1]

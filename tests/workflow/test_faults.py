@@ -58,8 +58,9 @@ def test_a_run_killed_at_each_stage_goes_on(tmp_path, undisturbed_tables):
                 assert "`fit models` was killed" in run.stdout.read()
                 assert run.wait() == 1
             elif stage == "estimate_floods":
-                job.resume()
                 os.killpg(run.pid, signal.SIGINT)
+                assert run.wait(timeout=120) == 130  # without waiting for the job
+                job.resume()
                 said = run.stdout.read()
                 assert "Interrupted" in said
                 assert "Traceback" not in said
