@@ -72,6 +72,16 @@ def test_floods_are_passed_as_often_as_they_say_and_limits_hold_the_truth(large,
         np.testing.assert_allclose(missed.mean(axis=0), 0.05, atol=0.025)
 
 
+@pytest.mark.parametrize("years", [30, 100])
+@pytest.mark.parametrize("skew", [-0.6, 0.6])
+def test_each_tail_of_the_limits_holds_in_a_skewed_region(skew, years):
+    made, at = region(11, 8000, years, skew=skew), {"tia": np.array([[25.0]])}
+    (model, fit), chance = pooled(made.sample), np.array([[0.01]])
+    lower, upper = np.log(model.interval(fit, made.sample, IntervalRequest(chance, at, 0.9, 0, [])))
+    for missed in (made.truth(25.0).isf(chance) < lower, made.truth(25.0).isf(chance) > upper):
+        assert 0.03 <= missed.mean() <= 0.075
+
+
 def test_slopes_are_those_of_a_mixed_model(monkeypatch):
     """With one variance for all gauges and independent years, the two models are the same."""
     for module in (model_module, pool_module):

@@ -6,6 +6,7 @@ from typing_extensions import override
 
 from floodshift.models.numerics.distributions import pearson3_exceedance, pearson3_factor
 from floodshift.models.numerics.regression import apply, invert, name_coefficients
+from floodshift.models.pooled.limits import Posterior, log_limits
 from floodshift.models.pooled.pool import PERSISTENCE, Pool, learn_pool
 from floodshift.models.pooled.population import Population
 from floodshift.models.pooled.summaries import Summaries, Terms, summarise
@@ -148,28 +149,14 @@ class Pooled(Model):
     @override
     @np.errstate(all="ignore")
     def interval(self, fit: Fit, sample: Sample, request: IntervalRequest) -> tuple[Floats, Floats]:
-        """Limits of the true flood: the parameters' own, squared and added (MOVER). They hold the estimate."""
-        (mean, variance), (sd, freedom, skew) = self._mean(fit, request.at), _shape(fit)
-        tail = (1 - request.confidence) / 2
-        z, factor = -special.ndtri(tail), pearson3_factor(request.exceedance, skew)
-        of_mean = -special.stdtrit(freedom, tail) * np.sqrt(variance)
-        of_sd = [factor * sd * np.expm1(side * z / np.sqrt(2 * freedom)) for side in (-1, 1)]
-        step = z * np.sqrt(fit.state["skew_variance"][:, None])
-        of_skew = [
-            sd * (pearson3_factor(request.exceedance, skew + side * step) - factor) for side in (-1, 1)
-        ]
-        # In a skewed sample the mean and the spread err together.
-        together = np.sign(factor) * skew / np.sqrt(2 + 1.5 * skew**2)
-        of_level = z * np.sqrt(fit.state["level_variance"][:, None])
-
-        def reach(side: int) -> Floats:
-            by_sd, by_skew = (np.maximum(np.maximum(side * a, side * b), 0) for a, b in (of_sd, of_skew))
-            return np.sqrt(of_mean**2 + by_sd**2 + by_skew**2 + 2 * together * of_level * by_sd)
-
-        centre, estimate = mean + sd * factor, self.quantile(fit, request.exceedance, request.at)
-        return np.minimum(np.exp(centre - reach(-1)), estimate), np.maximum(
-            np.exp(centre + reach(1)), estimate
+        """Limits of the true flood, widened to hold the estimate."""
+        level_variance, skew_variance = (
+            fit.state[name][:, None] for name in ("level_variance", "skew_variance")
         )
+        known = Posterior(*self._mean(fit, request.at), level_variance, *_shape(fit), skew_variance)
+        lower, upper = np.exp(log_limits(known, request.exceedance, request.confidence))
+        estimate = self.quantile(fit, request.exceedance, request.at)
+        return np.minimum(lower, estimate), np.maximum(upper, estimate)
 
 
 def _outer(values: Floats) -> Floats:
