@@ -23,8 +23,12 @@ Subsets = Mapping[str, Mapping[str, Bools]]
 _GAUGES_AT_ONCE = 64
 _RESAMPLES_AT_ONCE = 1000
 _SHUFFLES_PER_GROUP = 4096
+_FEWEST_SHUFFLES = 100
 # Steadies the rate of a few gauges, as if this many more shuffles had been rejected at the nominal rate.
-_NOMINAL_SHUFFLES = 100
+_NOMINAL_SHUFFLES = 20
+# Residuals are more nearly normal than errors. By simulation, with log skews of -1.5 to 1, a test's excess over
+# its nominal rate is smaller in shuffles by about this times the median's covariates over the peaks.
+_SMOOTHING = 4
 
 
 def _in_gauge_order(batches: Sequence[Batch]) -> Iterator[Batch]:
@@ -78,16 +82,18 @@ def _shuffles(group: Batch, stages: Mapping[str, NullStage], study: Study) -> _S
     )
 
 
-def _calibrated_limit(resampled: Floats, shuffled: Floats, nominal_rate: float) -> float:
+def _calibrated_limit(resampled: Floats, shuffled: Floats, nominal_rate: float, smoothed: float) -> float:
     """The limit that ``resampled`` ratios pass as often as ``shuffled`` ones pass 1.
 
     Resamples lack the skew of floods. That moves a test's rate by up to a point or two, which over many
-    gauges would pass for a trend.
+    gauges would pass for a trend. ``smoothed`` is the share of that move which shuffles miss.
     """
-    if shuffled.size < _NOMINAL_SHUFFLES:
+    if shuffled.size < _FEWEST_SHUFFLES:
         return 1.0
-    passed = np.count_nonzero(shuffled >= 1) + nominal_rate * _NOMINAL_SHUFFLES
-    return float(np.nanquantile(resampled, 1 - passed / (shuffled.size + _NOMINAL_SHUFFLES)))
+    excess = (np.count_nonzero(shuffled >= 1) - nominal_rate * shuffled.size) / (
+        shuffled.size + _NOMINAL_SHUFFLES
+    )
+    return float(np.nanquantile(resampled, 1 - np.clip(nominal_rate + excess * (1 + smoothed), 0, 1)))
 
 
 def null_counts(
@@ -111,6 +117,7 @@ def null_counts(
         stages = null_stages(group.sample, analysis)
         shuffles = _shuffles(group, stages, study)
         stages["cv"] = replace(stages["cv"], chance_trend_inflation=shuffles.cv_inflation)
+        smoothed = _SMOOTHING * len(analysis.covariate) / group.sample.counts.mean()
         for trend, stage in stages.items():
             resampled = np.hstack([resampled_t(stage, year_index, piece) for piece in sign_pieces])
             upper = special.stdtrit(stage.design.degrees_of_freedom, 1 - tail)[:, None]
@@ -123,6 +130,8 @@ def null_counts(
                 ratios = resampled[counted] / critical[counted]
                 # Runs of wet years must still raise the median's count, so its limit comes from shuffles alone.
                 signed = (shuffles.signed_median_t / critical)[alike] if trend == "median" else ratios
-                limit = _calibrated_limit(signed, (shuffles.t_ratios[trend] / critical)[alike], tail)
+                limit = _calibrated_limit(
+                    signed, (shuffles.t_ratios[trend] / critical)[alike], tail, smoothed
+                )
                 counts[trend, subset, direction] += (ratios >= limit).sum(axis=0)
     return counts
