@@ -1,6 +1,6 @@
 """Every table of floods that follows from the fits and the target year."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 
 import pandas as pd
@@ -16,33 +16,7 @@ from floodshift.floods.recommended_table import recommended_floods
 from floodshift.models.registry import MEDIAN_TREND, REFERENCE_MODELS
 from floodshift.settings.sections.analysis import Analysis
 from floodshift.settings.study import Study
-from floodshift.tables.frames import Frames, stack_frames
-
-
-def _batch_tables(
-    fitted: FittedGauges, batch: Batch, limits: Mapping[str, FloodLimits], trends: pd.DataFrame, study: Study
-) -> Iterator[Frames]:
-    analysis = study.analysis
-    floods, cautions = with_cautions(
-        fitted, batch, design_floods(fitted, batch, analysis, limits), trends, study
-    )
-    yield {"design_floods": floods, "cautions": cautions}
-    yield {"recommended": recommended_floods(fitted, batch, trends, study)}
-    if until := analysis.yearly_floods_until:
-        yield {
-            "yearly_floods": with_caution_codes(
-                yearly_floods(fitted, batch, analysis.return_periods, until), cautions
-            )
-        }
-
-    # These tables rest on models that the study need not list, and carry their cautions all the same.
-    reference = replace(fitted, specs={name: fitted.reference_specs[name] for name in REFERENCE_MODELS})
-    at_100 = study.changed(analysis=analysis.changed(return_periods=(RETURN_PERIOD,)))
-    changes = design_floods(reference, batch, at_100.analysis, {})
-    cautions = with_cautions(reference, batch, changes, trends, at_100)[1]
-    of_changes = cautions[cautions["code"] != "trend_ignored"].drop_duplicates(["site_no", "code"])
-    yield {"flood_changes": with_caution_codes(flood_changes(changes), of_changes)}
-    yield {"of_median_trend": cautions[cautions["model"] == MEDIAN_TREND.name]}
+from floodshift.tables.frames import Frames
 
 
 def _prediction(fitted: FittedGauges, batch: Batch, analysis: Analysis) -> pd.DataFrame:
@@ -54,24 +28,47 @@ def _prediction(fitted: FittedGauges, batch: Batch, analysis: Analysis) -> pd.Da
     return rows.assign(year=years[:, 0].astype(int), units=fitted.units)
 
 
+def _reference_tables(fitted: FittedGauges, batch: Batch, trends: pd.DataFrame, study: Study) -> Frames:
+    """These rest on models that the study need not list, and carry their cautions all the same."""
+    reference = replace(fitted, specs={name: fitted.reference_specs[name] for name in REFERENCE_MODELS})
+    at_100 = study.changed(analysis=study.analysis.changed(return_periods=(RETURN_PERIOD,)))
+    changes = design_floods(reference, batch, at_100.analysis, {})
+    cautions = with_cautions(reference, batch, changes, trends, at_100)[1]
+    of_changes = cautions[cautions["code"] != "trend_ignored"].drop_duplicates(["site_no", "code"])
+    # These regress again, so they take the gauges at the widths of their fits.
+    predictions = pd.concat(
+        [_prediction(fitted, part, study.analysis) for part in fitted.batches], ignore_index=True
+    )
+    return {
+        "flood_changes": with_caution_codes(flood_changes(changes), of_changes),
+        "prediction_intervals": with_caution_codes(
+            predictions, cautions[cautions["model"] == MEDIAN_TREND.name]
+        ),
+    }
+
+
 def flood_tables(
     fitted: FittedGauges,
-    batches: Sequence[tuple[Batch, Mapping[str, FloodLimits]]],
+    batch: Batch,
+    limits: Mapping[str, FloodLimits],
     models: pd.DataFrame,
     trends: pd.DataFrame,
     study: Study,
 ) -> Frames:
-    """``batches`` are those of ``fitted``, joined. ``trends`` also has the ``slope_p`` of ``trend_tests``."""
-    tables = stack_frames(
-        part for batch, own in batches for part in _batch_tables(fitted, batch, own, trends, study)
+    """``batch`` is all those of ``fitted``, joined. ``trends`` also has the ``slope_p`` of ``trend_tests``."""
+    analysis = study.analysis
+    floods, cautions = with_cautions(
+        fitted, batch, design_floods(fitted, batch, analysis, limits), trends, study
     )
-    # It regresses again, so it takes the batches at the widths of their fits.
-    predictions = [_prediction(fitted, batch, study.analysis) for batch in fitted.batches]
-    tables["prediction_intervals"] = with_caution_codes(
-        pd.concat(predictions, ignore_index=True), tables.pop("of_median_trend")
-    )
-    tables["comparison"] = with_caution_codes(
-        compare_models(models, tables["design_floods"], fitted.specs), tables["cautions"]
-    )
-    tables["b17c_ratios"] = ratios_to_b17c(tables["design_floods"])
-    return tables
+    comparison = compare_models(models[models["site_no"].isin(batch.sites)], floods, fitted.specs)
+    tables = {
+        "design_floods": floods,
+        "cautions": cautions,
+        "recommended": recommended_floods(fitted, batch, trends, study),
+        "comparison": with_caution_codes(comparison, cautions),
+        "b17c_ratios": ratios_to_b17c(floods),
+    }
+    if until := analysis.yearly_floods_until:
+        yearly = yearly_floods(fitted, batch, analysis.return_periods, until)
+        tables["yearly_floods"] = with_caution_codes(yearly, cautions)
+    return tables | _reference_tables(fitted, batch, trends, study)

@@ -96,8 +96,12 @@ class Fit:
 
     def noting(self, where: Bools, note: str) -> Self:
         """Add a remark to the converged series ``where`` it applies."""
+        if not (applies := where & self.converged).any():
+            return self
         joined = np.strings.add(self.notes, np.where(self.notes == "", note, f"; {note}"))
-        return replace(self, notes=np.where(where & self.converged, joined, self.notes))
+        notes = np.where(applies, joined, self.notes)
+        # Every cell takes the room of the longest that could occur, unless it is cut to the longest that does.
+        return replace(self, notes=notes.astype(f"U{np.strings.str_len(notes).max()}"))
 
     def failing(self, failed: Bools, note: str) -> Self:
         """Withdraw the numbers of the ``failed`` series. One that had failed before keeps its first note."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from floodshift.floods import tables as flood_tables
@@ -64,11 +65,11 @@ def estimate_floods(
     if not fitted.batches:
         return Made(None)
     trends = tables.read("trends").merge(tables.read("trend_tests")[["site_no", "slope_p"]], on="site_no")
-    batches = [
-        (join_batches(fitted.batches[run]), join_limits(limits[run])) for run in runs_to_join(fitted.batches)
-    ]
-    floods = flood_tables(fitted, batches, tables.read("models"), trends, study)
-    risks = stack_frames(
-        part for batch, own in batches for part in risk_tables(fitted, batch, study, scenarios, own)
-    )
-    return Made(None, floods | with_model_cautions(risks, floods["cautions"]))
+    models, parts = tables.read("models"), []
+    for run in runs_to_join(fitted.batches):
+        some = replace(fitted, batches=fitted.batches[run])
+        batch, own = join_batches(some.batches), join_limits(limits[run])
+        floods = flood_tables(some, batch, own, models, trends, study)
+        risks = stack_frames(risk_tables(some, batch, study, scenarios, own))
+        parts.append(floods | with_model_cautions(risks, floods["cautions"]))
+    return Made(None, stack_frames(parts))

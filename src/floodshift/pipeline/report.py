@@ -40,5 +40,5 @@ def build_report(
     in_percent = {name for name, observed in observations.items() if observed.is_percent}
     in_percent |= {name for name, covariate in study.covariates.items() if covariate.from_rasters}
     study = study.changed(units=provenance["config"]["units"])
-    for name, text in report_files(tables.read, fitted or (), study, provenance, in_percent):
+    for name, text in report_files(tables.read, fitted or (), study, provenance, in_percent, tables.pieces):
         write_text((out / _PAGE.path).parent / name, text)

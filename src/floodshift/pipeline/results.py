@@ -73,9 +73,9 @@ def record_provenance(
     memory_mb=2000,
 )
 def write_tables(tables: Tables, provenance: Provenance, out: Path) -> None:
-    """One table at a time, which halves the memory of a national study."""
+    """One table at a time, and a long one in pieces, so that a national study fits in memory."""
     from floodshift.tables.writing import write_arranged
 
     for name in tables.names:
-        write_arranged(out / "tables" / f"{name}.csv", tables.read(name))
+        write_arranged(out / "tables" / f"{name}.csv", tables.pieces(name))
     write_provenance(out / PROVENANCE.path, provenance)

@@ -54,7 +54,7 @@ class _Shuffles:
     """The tests of records with no trend. Arrays have shape (gauges, shuffles)."""
 
     t_ratios: dict[str, Floats]
-    signed_median_t: Floats
+    signed_t_ratios: dict[str, Floats]
     """Of one resample of each."""
     adequate: Bools
 
@@ -71,13 +71,19 @@ def _shuffles(group: Batch, stages: Mapping[str, NullStage], study: Study) -> _S
     streams = [random_stream(study.seed, site, "shuffled residuals") for site in group.sites]
     records, scores = shuffled_residuals(median, count, streams)
     first = refit(median, records)
-    signs = [
-        year_signs(years, study.regional.block_years, count, stream).T
-        for years, stream in zip(np.nan_to_num(group.sample.years), streams, strict=True)
-    ]
+    signs = np.array(
+        [
+            year_signs(years, study.regional.block_years, count, stream).T
+            for years, stream in zip(np.nan_to_num(group.sample.years), streams, strict=True)
+        ]
+    )
+    # Scores in random order are alike whatever they rank, so the median's serve the Cv too.
+    signed = dict.fromkeys(stages, signed_t(median, scores, signs))
+    if stages["cv"].design.names != median.design.names:
+        signed["cv"] = signed_t(stages["cv"], scores, signs)
     return _Shuffles(
         {"median": first.t_ratio, "cv": cv_t(stages["cv"], first)},
-        signed_t(median, scores, np.array(signs)),
+        signed,
         adequate(first, group.sample, study.analysis.significance),
     )
 
@@ -127,11 +133,13 @@ def null_counts(
                     continue
                 # Passing the tests of adequacy is not independent of showing a trend.
                 alike = tested & (shuffles.adequate | (subset == ALL))
-                ratios = resampled[counted] / critical[counted]
-                # Runs of wet years must still raise the median's count, so its limit comes from shuffles alone.
-                signed = (shuffles.signed_median_t / critical)[alike] if trend == "median" else ratios
+                # That selects the median's scores, but hardly the Cv's.
+                resampled_alike = alike if trend == "median" else np.broadcast_to(tested, alike.shape)
+                signed = (shuffles.signed_t_ratios[trend] / critical)[resampled_alike]
                 limit = _calibrated_limit(
                     signed, (shuffles.t_ratios[trend] / critical)[alike], tail, smoothed
                 )
-                counts[trend, subset, direction] += (ratios >= limit).sum(axis=0)
+                counts[trend, subset, direction] += (resampled[counted] / critical[counted] >= limit).sum(
+                    axis=0
+                )
     return counts

@@ -47,10 +47,10 @@ def cv_t(cv: NullStage, first: Refit) -> Floats:
     return refit(cv, anscombe(first.residuals)).t_ratio
 
 
-def signed_t(median: NullStage, scores: Floats, signs: Floats) -> Floats:
+def signed_t(stage: NullStage, scores: Floats, signs: Floats) -> Floats:
     """The t ratio of one resample of each record, made as the real record's are. ``signs`` has one a peak."""
-    t_ratio = refit(median, median.centred(scores) * signs).t_ratio
-    return median.standardised(t_ratio, median.centring_loss @ signs.mT)
+    t_ratio = refit(stage, stage.centred(scores) * signs).t_ratio
+    return stage.standardised(t_ratio, stage.centring_loss @ signs.mT)
 
 
 def adequate(first: Refit, sample: Sample, significance: float) -> Bools:

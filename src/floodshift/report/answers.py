@@ -14,6 +14,8 @@ from floodshift.report import wording
 from floodshift.report.notes import has_own_caution, joined, with_reason_apart
 from floodshift.settings.study import Study
 
+PieceReader = Callable[[str], Iterable[pd.DataFrame]]
+"""Gives a table by its name, in pieces that split no gauge."""
 TableReader = Callable[[str], pd.DataFrame]
 """Gives a result table in its declared order; with no rows, if the study lacks it."""
 

@@ -28,7 +28,6 @@ def gauge_trends(read: TableReader) -> pd.DataFrame:
     )
 
 
-def model_ratios(read: TableReader) -> pd.DataFrame:
+def model_ratios(ratios: pd.DataFrame) -> pd.DataFrame:
     """The table ``b17c_ratios``, whose ``note`` gains those of both floods."""
-    ratios = read("b17c_ratios")
     return ratios.assign(note=joined(ratios["note"], ratios["model_note"], of_bulletin(ratios["b17c_note"])))

@@ -1,5 +1,6 @@
 """Result tables in their declared shape, and as CSV files."""
 
+from collections.abc import Iterable
 from fnmatch import fnmatchcase
 from pathlib import Path
 
@@ -25,14 +26,7 @@ def arrange(name: str, frame: pd.DataFrame | None) -> pd.DataFrame:
         columns += family if "*" in pattern else [pattern]
     if undeclared := set(frame.columns) - set(columns):
         raise ValueError(f"table {name} has undeclared columns: {sorted(undeclared)}")
-    frame = frame.reindex(columns=columns).reset_index(drop=True)
-    order = frame[list(declared.sort)].sort_values(list(declared.sort), kind="stable").index.to_numpy()
-    if (order[1:] > order[:-1]).all():
-        return frame
-    # A column at a time, so that a national table is never in memory twice.
-    return pd.DataFrame(
-        {column: frame.pop(column).take(order).set_axis(frame.index) for column in columns}, copy=False
-    )
+    return frame.reindex(columns=columns).sort_values(list(declared.sort), kind="stable", ignore_index=True)
 
 
 def _text_cells(text: pa.Array) -> pa.Array:
@@ -60,14 +54,16 @@ def _lines(rows: pd.DataFrame) -> pa.Buffer:
     return lines.buffers()[2][: pc.sum(pc.binary_length(lines)).as_py()]
 
 
-def write_arranged(path: Path, table: pd.DataFrame) -> None:
-    """Write a table that ``arrange`` gave. Arrow is several times faster at it than pandas."""
+def write_arranged(path: Path, pieces: Iterable[pd.DataFrame]) -> None:
+    """Write the pieces of a table, as ``arrange`` gave them. Arrow is several times faster at it than pandas."""
     with atomic_path(path) as scratch, scratch.open("wb") as stream:
-        stream.write((",".join(table.columns) + "\n").encode())
-        for start in range(0, len(table), _ROWS_AT_ONCE):
-            stream.write(_lines(table.iloc[start : start + _ROWS_AT_ONCE]))
+        for piece in pieces:
+            if not stream.tell():
+                stream.write((",".join(piece.columns) + "\n").encode())
+            for start in range(0, len(piece), _ROWS_AT_ONCE):
+                stream.write(_lines(piece.iloc[start : start + _ROWS_AT_ONCE]))
 
 
 def write_table(path: Path, frame: pd.DataFrame | None) -> None:
     """Write the declared table that the file is named after."""
-    write_arranged(path, arrange(path.stem, frame))
+    write_arranged(path, [arrange(path.stem, frame)])

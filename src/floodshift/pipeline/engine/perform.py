@@ -1,6 +1,7 @@
 """Call a step's function with what it takes, wherever the products of earlier steps are kept."""
 
-from collections.abc import Callable, Collection, Iterator, Sequence
+import math
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -16,6 +17,10 @@ Items = dict[str, Any]
 """All that one job made, under names by which each part can be loaded alone."""
 Load = Callable[[Product, int | None, str], Any]
 """Gives one item of a product's job for a shard, or None if there is no such item."""
+
+_ROWS_IN_A_PIECE = 500_000
+# Each piece loads every shard again, so with no bound the time would grow with the square of the rows.
+_MOST_PIECES = 8
 
 
 def value_of(product: Product, shard: int | None, load: Load, item: str = "value") -> Any:
@@ -56,22 +61,51 @@ class StoredTables:
         """Those that this study has."""
         return [name for product in self.products for name in product.tables]
 
-    def _parts(self, name: str, sites: Collection[str] | None) -> Iterator["DataFrame"]:
+    def _parts(self, name: str, sites: Collection[str] | None = None) -> Iterator["DataFrame"]:
+        if self.consulted != EVERYTHING and name not in self.consulted:
+            raise KeyError(f"the step does not declare that it consults the table {name}")
         for product in (product for product in self.products if name in product.tables):
             for shard in (
                 [self.shard] if self.shard is not None and product.declaration.sharded else product.jobs
             ):
                 if (part := self.load(product, shard, f"table {name}")) is not None:
                     yield part if sites is None else part[part["site_no"].isin(sites)]
+                    del part  # before the next is loaded
 
     def read(self, name: str, sites: Collection[str] | None = None) -> "DataFrame":
         """In its declared shape, perhaps for some gauges only. A table that the study lacks has no rows."""
-        from floodshift.tables.frames import stack_frames
-        from floodshift.tables.writing import arrange
+        return _stacked(name, self._parts(name, sites))
 
-        if self.consulted != EVERYTHING and name not in self.consulted:
-            raise KeyError(f"the step does not declare that it consults the table {name}")
-        return arrange(name, stack_frames({name: part} for part in self._parts(name, sites)).get(name))
+    def pieces(self, name: str) -> Iterator["DataFrame"]:
+        """The same rows in one or more frames, of which none splits a gauge."""
+        from floodshift.tables.catalogue import table_catalogue
+
+        by_gauge = table_catalogue()[name].sort[0] == "site_no"
+        parts, sites, rows = [], set(), 0
+        for part in self._parts(name):
+            parts.append(part)
+            if by_gauge:
+                sites.update(part["site_no"].unique().tolist())
+                rows += len(part)
+            if rows > _ROWS_IN_A_PIECE:
+                parts.clear()
+            del part
+        if rows <= _ROWS_IN_A_PIECE:
+            yield _stacked(name, parts)
+            return
+        ordered, size = (
+            sorted(sites),
+            math.ceil(len(sites) / min(math.ceil(rows / _ROWS_IN_A_PIECE), _MOST_PIECES)),
+        )
+        for start in range(0, len(ordered), size):
+            yield self.read(name, ordered[start : start + size])
+
+
+def _stacked(name: str, parts: Iterable["DataFrame"]) -> "DataFrame":
+    from floodshift.tables.frames import stack_frames
+    from floodshift.tables.writing import arrange
+
+    return arrange(name, stack_frames({name: part} for part in parts).get(name))
 
 
 def _taken(parameter: str, task: Task, shard: int | None, load: Load) -> Any:

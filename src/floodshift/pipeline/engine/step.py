@@ -1,6 +1,6 @@
 """How a step is declared, and what it may be handed."""
 
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar
@@ -48,6 +48,9 @@ class Tables(Protocol):
 
     def read(self, name: str, sites: Collection[str] | None = None) -> "DataFrame":
         """In its declared shape, perhaps for some gauges only. A table that the study lacks has no rows."""
+
+    def pieces(self, name: str) -> Iterator["DataFrame"]:
+        """The same rows in one or more frames, of which none splits a gauge."""
 
 
 @dataclass(frozen=True)

@@ -77,7 +77,7 @@ def draw_bulletin(
 ) -> None:
     """The map of ratios, and a frequency plot for each of ``sites`` that was kept."""
     screening = read("screening")
-    if len(ratios := model_ratios(read)):
+    if len(ratios := model_ratios(read("b17c_ratios"))):
         places = screening.set_index("site_no")[["longitude", "latitude"]].astype(float)
         draw_ratio_map(folder / "ratio_map", ratios.join(places, on="site_no"), synthetic=study.synthetic)
     for gauge in find_gauges(fits, screening[screening["site_no"].isin(sites)]):

@@ -8,7 +8,7 @@ import pandas as pd
 
 from floodshift.common.terms import TIME
 from floodshift.fitting.batches import FittedGauges
-from floodshift.report.answers import TableReader, normal_deviate
+from floodshift.report.answers import PieceReader, TableReader, normal_deviate
 from floodshift.report.html.curves import CURVE_TABLES, gauge_curves
 from floodshift.report.html.packing import NUMBER, Layout, Matrix, Vocabulary, pack
 from floodshift.report.notes import with_reason_apart, with_worded_cautions
@@ -109,6 +109,7 @@ def _by_gauge(frame: pd.DataFrame, matrix: Matrix) -> dict[str, Matrix]:
 def gauge_packets(
     sites: list[str],
     read: TableReader,
+    pieces: PieceReader,
     fits: Iterable[FittedGauges],
     analysis: Analysis,
 ) -> Packets:
@@ -117,9 +118,14 @@ def gauge_packets(
     kinds: dict[str, dict[str, str]] = {}
     stored: list[dict[str, Matrix]] = []
     for name in GAUGE_TABLES:
-        frame = _shown_rows(name, read(name))
-        kinds[name], matrix = vocabulary.matrix(frame.drop(columns="site_no"))
-        stored.append(_by_gauge(frame, matrix))
+        kinds[name] = {}
+        stored.append({})
+        for piece in pieces(name):
+            frame = _shown_rows(name, piece)
+            found, matrix = vocabulary.matrix(frame.drop(columns="site_no"))
+            # A column that is blank in one piece passes there for numbers.
+            kinds[name] = found | {column: kind for column, kind in kinds[name].items() if kind != NUMBER}
+            stored[-1] |= _by_gauge(frame, matrix)
     kinds |= {name: {} for name in CURVE_TABLES}
 
     def packet(site: str, curves: Iterable[Matrix]) -> str:

@@ -20,7 +20,7 @@ from floodshift.fitting.batches import FittedGauges
 from floodshift.floods.recommend import RULE
 from floodshift.models.registry import BULLETIN_17C, MODELS
 from floodshift.report import wording
-from floodshift.report.answers import TableReader
+from floodshift.report.answers import PieceReader, TableReader
 from floodshift.report.html.findings import attribution_findings, peak_findings
 from floodshift.report.html.payload import build_payload
 from floodshift.report.html.references import references
@@ -34,7 +34,7 @@ PAGE, DATA_FOLDER = "index.html", "data"
 MAILABLE_BYTES = 10_000_000
 
 _READ_TWICE = {
-    *("screening", "recommended", "trends", "b17c_ratios", "flow_records"),
+    *("screening", "recommended", "trends", "flow_records"),
     *WHOLE_TABLES,
 }
 _FOLDER = Path(__file__).parent
@@ -146,7 +146,7 @@ def _context(
         .set_index(["median_trend", "cv_trend"])
         .to_dict("index"),
         "verdicts": verdicts.fillna({"control": ""}).to_dict("records"),
-        "filled": {name for name in (*WHOLE_TABLES, "b17c_ratios") if len(read(name))},
+        "filled": {name for name in WHOLE_TABLES if len(read(name))},
         "covariates": covariates_in(study.terms),
         "in_percent": in_percent,
         "default_extrapolation_years": DEFAULT_EXTRAPOLATION_YEARS,
@@ -166,16 +166,21 @@ def report_files(
     study: Study,
     provenance: Mapping[str, Any],
     in_percent: Set[str],
+    pieces: PieceReader | None = None,
 ) -> Iterator[tuple[str, str]]:
     """The name and text of each file of the report. ``in_percent`` names the covariates that are shares.
 
     ``PAGE`` comes last. It holds everything if that fits in a mail; otherwise the gauges' pages come from
-    scripts in ``DATA_FOLDER``, which a page on disk may load though it may not fetch.
+    scripts in ``DATA_FOLDER``, which a page on disk may load though it may not fetch. ``pieces``, if given, spares
+    the memory of long tables.
     """
     read = _remembering(read)
     gauges = gauge_index(read, study)
-    payload = build_payload(gauges, read, fits, study, in_percent)
-    context = _context(gauges, read, study, provenance, in_percent) | {"has_map": payload.has_map}
+    payload = build_payload(gauges, read, pieces or (lambda name: [read(name)]), fits, study, in_percent)
+    context = _context(gauges, read, study, provenance, in_percent) | {
+        "has_map": payload.has_map,
+        "has_ratios": payload.has_ratios,
+    }
     template, whole = _environment().get_template("page.html"), payload.summary | payload.details
     if sum(map(len, whole.values())) < MAILABLE_BYTES:
         page = template.render(context, parts=whole, data_stamp="")

@@ -22,6 +22,7 @@ from floodshift.screening.peaks import GAUGE_NOT_KEPT
 from floodshift.settings.study import Study
 
 _GAUGES_A_PART = 200
+_RATIO_COLUMNS = ["site_no", "model", "return_period", "ratio", "note"]
 
 
 class Payload(NamedTuple):
@@ -32,6 +33,7 @@ class Payload(NamedTuple):
     details: dict[str, str]
     """In the page only if they fit."""
     has_map: bool
+    has_ratios: bool
 
 
 def _plotly_source() -> bytes:
@@ -84,15 +86,16 @@ def _settings(study: Study, in_percent: Set[str]) -> dict[str, Any]:
 def build_payload(
     gauges: pd.DataFrame,
     read: answers.TableReader,
+    pieces: answers.PieceReader,
     fits: Iterable[FittedGauges],
     study: Study,
     in_percent: Set[str],
 ) -> Payload:
     """``gauges`` is the ``gauge_index``."""
     sites = sorted({*gauges["site_no"].tolist(), *read("flow_records")["site_no"].tolist()})
-    packets = gauge_packets(sites, read, fits, study.analysis)
+    packets = gauge_packets(sites, read, pieces, fits, study.analysis)
     gauges, basemap, map_frame = place_gauges(gauges)
-    ratios = model_ratios(read)
+    ratios = pd.concat(model_ratios(piece)[_RATIO_COLUMNS] for piece in pieces("b17c_ratios"))
     compared = set(ratios["model"].unique())
     settings = _settings(study, in_percent) | {
         "map": map_frame,
@@ -114,4 +117,4 @@ def build_payload(
     }
     for part, start in enumerate(range(0, len(sites), _GAUGES_A_PART)):
         details[f"gauges-{part}"] = "\n".join(packets.texts[start : start + _GAUGES_A_PART])
-    return Payload(summary, details, map_frame is not None)
+    return Payload(summary, details, map_frame is not None, bool(compared))
