@@ -129,7 +129,7 @@ def _without_sweeps() -> Iterator[None]:
 def _executor_for(workers: str) -> str:
     from snakemake_interface_executor_plugins.registry import ExecutorPluginRegistry
 
-    from floodshift.jobs import executor as plugin
+    from floodshift.cli import executor as plugin
 
     plugin.Executor.address = workers
     ExecutorPluginRegistry().register_plugin("floodshift", plugin)
