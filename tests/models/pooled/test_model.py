@@ -82,6 +82,16 @@ def test_each_tail_of_the_limits_holds_in_a_skewed_region(skew, years):
         assert 0.03 <= missed.mean() <= 0.075
 
 
+@pytest.mark.parametrize("years", [10, 30, 100])
+@pytest.mark.parametrize("skew", [-2.0, -1.0, 2.0])
+def test_limits_exist_and_rise_with_the_return_period_at_any_skew(skew, years):
+    sample, chances = region(5, 200, years, skew=skew).sample, 1 / np.array([[1.05, 2, 5, 10, 25, 100, 500]])
+    (model, fit), at = pooled(sample), {"tia": np.array([[25.0]])}
+    limits = np.array(model.interval(fit, sample, IntervalRequest(chances, at, 0.9, 0, [])))
+    assert np.isfinite(limits).all()
+    assert (np.diff(limits) >= 0).all()
+
+
 def test_slopes_are_those_of_a_mixed_model(monkeypatch):
     """With one variance for all gauges and independent years, the two models are the same."""
     for module in (model_module, pool_module):

@@ -69,13 +69,7 @@ def _on_bound(shape: Floats) -> Bools:
 
 
 def climb(
-    points: Points,
-    start: Floats,
-    *,
-    free_shape: bool,
-    prior: bool = False,
-    penalty: Objective | None = None,
-    first_step: Floats | None = None,
+    points: Points, start: Floats, *, free_shape: bool, prior: bool = False, penalty: Objective | None = None
 ) -> Maximum:
     """Maximise the log-likelihood plus any ``penalty``. A fixed shape stays as it is in ``start``, with no variance."""
     size = start.shape[1] - (not free_shape)
@@ -103,7 +97,6 @@ def climb(
         stop=lambda at: (
             (free_shape & _on_bound(at[:, -1])) | (at[:, points.scale_index] < _COLLAPSED_LOG_SCALE)
         ),
-        first_step=None if first_step is None else first_step[:, :size],
     )
     parameters, padding = np.hstack([found.parameters, fixed]), (0, fixed.shape[1])
     covariance = np.pad(found.covariance, ((0, 0), padding, padding))

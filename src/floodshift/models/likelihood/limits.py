@@ -128,15 +128,12 @@ class _Profile:
         volume = np.linalg.det(self.best.covariance[:, self._free, self._free])
         return canonical, np.linalg.det(jacobian) * np.sqrt(volume)
 
-    def modified_root(
-        self, rows: NDArray[np.intp], held: Maximum, slopes: Floats, deviance: Floats, side: Floats
-    ) -> Floats:
+    def modified_root(self, rows: NDArray[np.intp], held: Maximum, deviance: Floats, side: Floats) -> Floats:
         """r* at maxima for a given quantile, which lies on this ``side`` of the estimate.
 
-        ``slopes`` is the gradient of its height. ``held.covariance`` includes the penalty's curvature across the
-        constraint, which cancels in q.
+        ``held.covariance`` includes the penalty's curvature across the constraint, which cancels in q.
         """
-        gradient = slopes[:, self._free]
+        gradient = self.height(rows, held.parameters)[1][:, self._free]
         covariance = held.covariance[:, self._free, self._free]
         canonical, jacobian = self._canonical(rows, held.parameters)
         best_canonical, best_volume = (part[rows] for part in self._at_best)
@@ -159,22 +156,15 @@ class _Profile:
         centre, last_centre, last_root = goal * (1 + 1 / _STIFFNESS), np.zeros(len(goal)), np.zeros(len(goal))
         short, long = np.full(len(goal), -np.inf), np.full(len(goal), np.inf)
         start, found = self.best.parameters.copy(), np.full(len(goal), np.nan)
-        # How the last maximum moves with the centre.
-        drift = (
-            apply(self.best.covariance, gradient) * (side / error * _STIFFNESS / (1 + _STIFFNESS))[:, None]
-        )
         rows = np.flatnonzero(self.best.converged & np.isfinite(stiffness))
         for _ in range(_MAX_ROUNDS):
             if not len(rows):
                 break
-            step = drift[rows] * (centre - last_centre)[rows, None]
-            held, height, slopes, value = self._pull(
-                rows, start[rows], step, (fitted + side * centre * error)[rows], stiffness[rows]
+            held, height, value = self._pull(
+                rows, start[rows], (fitted + side * centre * error)[rows], stiffness[rows]
             )
             deviance = 2 * (self.best.value[rows] - value)
-            reached = side[rows] * self.modified_root(
-                rows, held, slopes, deviance, np.sign(height - fitted[rows])
-            )
+            reached = side[rows] * self.modified_root(rows, held, deviance, np.sign(height - fitted[rows]))
             good = held.converged & np.isfinite(reached)
             done = good & (np.abs(reached - goal[rows]) < _ROOT_TOLERANCE)
             found[rows[done]] = height[done]
@@ -191,15 +181,14 @@ class _Profile:
                 here[good],
                 reached[good],
             )
-            drift[moved] = apply(held.covariance, slopes)[good] * (side * error * stiffness)[moved, None]
             rows = rows[~done]
         location, scale = self._origin
         return location + scale * np.sinh(found)
 
     def _pull(
-        self, rows: NDArray[np.intp], start: Floats, step: Floats, centre: Floats, stiffness: Floats
-    ) -> tuple[Maximum, Floats, Floats, Floats]:
-        """Climb with the height tied to ``centre``. Gives the maximum, its height with slopes, and its bare value."""
+        self, rows: NDArray[np.intp], start: Floats, centre: Floats, stiffness: Floats
+    ) -> tuple[Maximum, Floats, Floats]:
+        """Climb with the height tied to ``centre``. Gives the maximum, its height and its unpenalised value."""
 
         def penalty(active: NDArray[np.intp], parameters: Floats) -> Derivatives:
             height, gradient, hessian = self.height(rows[active], parameters)
@@ -208,15 +197,10 @@ class _Profile:
             return weight * gap**2 / 2, (weight * gap)[:, None] * gradient, weight[:, None, None] * curvature
 
         held = climb(
-            self.points.take(rows),
-            start,
-            free_shape=self.free_shape,
-            prior=self.prior,
-            penalty=penalty,
-            first_step=step,
+            self.points.take(rows), start, free_shape=self.free_shape, prior=self.prior, penalty=penalty
         )
-        height, slopes, _ = self.height(rows, held.parameters)
-        return held, height, slopes, held.value + stiffness * (height - centre) ** 2 / 2
+        height = self.height(rows, held.parameters)[0]
+        return held, height, held.value + stiffness * (height - centre) ** 2 / 2
 
 
 def profile_limits(

@@ -60,28 +60,17 @@ def _ascent_metric(hessian: Floats) -> tuple[Floats, Bools]:
     return inverse, definite
 
 
-def _shortened(step: Floats, longest: Floats) -> Floats:
-    return step / np.maximum((np.abs(step) / longest).max(axis=1, keepdims=True), 1)
-
-
 def maximise(
-    objective: Objective,
-    start: Floats,
-    longest_step: Floats,
-    stop: Callable[[Floats], Bools] | None = None,
-    first_step: Floats | None = None,
+    objective: Objective, start: Floats, longest_step: Floats, stop: Callable[[Floats], Bools] | None = None
 ) -> Maximum:
     """Climb from ``start``, shortening any step that does not rise or whose value is not finite.
 
     ``longest_step`` limits each parameter's change in one step. A row is given up where ``stop`` is true.
-    A ``first_step`` that is known already saves the evaluation at the start.
     """
     count, size = start.shape
     best, value = start.copy(), np.full(count, -np.inf)
     covariance, converged = np.full((count, size, size), np.nan), np.zeros(count, bool)
     direction, length = np.zeros((count, size)), np.zeros(count)
-    if first_step is not None:
-        direction, length = _shortened(first_step, longest_step), np.ones(count)
     active = np.arange(count)
     for _ in range(_MAX_EVALUATIONS):
         if not len(active):
@@ -100,7 +89,7 @@ def maximise(
         # The last step is too small to need checking, and doubles the correct digits.
         best[moved] = trial[rose] + step * done[:, None]
         value[moved], covariance[moved], converged[moved] = height[rose], metric, done
-        direction[moved] = _shortened(step, longest_step)
+        direction[moved] = step / np.maximum((np.abs(step) / longest_step).max(axis=1, keepdims=True), 1)
         length[moved] = ~(done | stop(best[moved])) if stop else ~done
         active = active[length[active] > _SHORTEST_STEP]
     return Maximum(best, value, covariance, converged)

@@ -15,6 +15,8 @@ from floodshift.models.surface import Floats
 
 # A shorter record's skew is mostly the pool's, whose bias is that of longer records.
 _FEWEST_PEAKS_FOR_SKEW_BIAS = 30
+# The correlations hold for mild skews. Past this joint size they could all but cancel the errors.
+_MOST_CORRELATION = 0.8
 
 
 @dataclass(frozen=True)
@@ -48,10 +50,11 @@ def log_limits(known: Posterior, exceedance: Floats, confidence: float) -> tuple
     of_skew = [sd * (pearson3_factor(exceedance, skew + side * skew_step) - factor) for side in (-1, 1)]
     sd_with_level = np.sign(factor) * skew / np.sqrt(2 + 1.5 * skew**2)
     sd_with_skew = sd_with_level * np.sqrt(1.5 * own_sd * own_skew) * np.sign(of_skew[1] - of_skew[0])
+    damping = np.maximum(np.hypot(sd_with_level, sd_with_skew) / _MOST_CORRELATION, 1)
 
     def limit(side: int) -> Floats:
         by_sd, by_skew = (np.maximum(np.maximum(side * a, side * b), 0) for a, b in (of_sd, of_skew))
-        together = 2 * by_sd * (sd_with_level * of_level + sd_with_skew * by_skew)
+        together = 2 * by_sd * (sd_with_level * of_level + sd_with_skew * by_skew) / damping
         reach = np.sqrt(of_mean**2 + by_sd**2 + by_skew**2 + together)
         # At the limit the true spread has moved too, and the other errors are in proportion to it.
         share = np.minimum(by_sd / reach, 1)
