@@ -127,7 +127,7 @@ def _field_significance(tests: Rows) -> Iterator[str]:
 
 
 def _missing_floods(floods: Iterator[dict[str, str]]) -> Iterator[str]:
-    notes = {(row["site_no"], row["model"]): row["note"] for row in floods}
+    notes = {(row["site_no"], row["model"]): row["note"] for row in floods if not row["estimate"]}
     if notes:
         gauges = counted(len({site for site, _ in notes}), "gauge")
         commonest = Counter(notes.values()).most_common(1)[0][0]
@@ -148,15 +148,10 @@ def closing_summary(output: Path) -> Summary:
     """From the tables in the output folder."""
     provenance = json.loads((output / "provenance.json").read_text(encoding="utf-8"))
 
-    def stream(table: str, lacking: str = "") -> Iterator[dict[str, str]]:
-        """Its rows; or only those with an empty cell in the column ``lacking``, which is quicker."""
+    def stream(table: str) -> Iterator[dict[str, str]]:
         if table in provenance["tables"]:  # any other file of that name is the user's
             with (output / "tables" / f"{table}.csv").open(encoding="utf-8", newline="") as lines:
-                header = next(rows := csv.reader(lines))
-                place = header.index(lacking) if lacking else None
-                yield from (
-                    dict(zip(header, row, strict=True)) for row in rows if place is None or not row[place]
-                )
+                yield from csv.DictReader(lines)
 
     gauges, trends = list(stream("screening")), list(stream("trends"))
     lines = ["SYNTHETIC DATA: these are not real gauges."] if provenance["synthetic"] else []
@@ -171,7 +166,7 @@ def closing_summary(output: Path) -> Summary:
         lines += _panel(list(stream("panel_effect")))
         lines += _trends(trends)
         lines += _field_significance(list(stream("field_significance")))
-    lines += _missing_floods(stream("design_floods", lacking="estimate"))
+    lines += _missing_floods(stream("design_floods"))
     flow_records = list(stream("flow_records"))
     lines += _attribution(list(stream("attribution_verdicts")), flow_records)
     # Those that only repeat the USGS's codes are many, and must not hide a slip.

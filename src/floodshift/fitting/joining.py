@@ -1,6 +1,6 @@
 """Fitted batches joined into fewer, for work whose cost lies in the number of calls and not of peaks."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import groupby
 from typing import Any
@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from floodshift.fitting.batches import MAX_GAUGES, Batch
-from floodshift.models.surface import Fit, Floats, Sample
+from floodshift.models.surface import Fit, Floats, Sample, pad_rows
 
 # As in fitting, the width follows from the gauge alone. Here one step holds any real record of floods.
 _WIDTH_STEP = 192
@@ -49,25 +49,24 @@ def _join_fits(fits: Sequence[Fit]) -> Fit:
     )
 
 
+def join_samples(samples: Sequence[Sample], width: int) -> Sample:
+    """Their series in order, padded to ``width``."""
+
+    def stacked(parts: Iterable[Floats]) -> Floats:
+        return pad_rows([row for part in parts for row in part], width)
+
+    return Sample(
+        stacked(sample.values for sample in samples),
+        stacked(sample.years for sample in samples),
+        {name: stacked(sample.covariates[name] for sample in samples) for name in samples[0].covariates},
+    )
+
+
 def join_batches(batches: Sequence[Batch]) -> Batch:
     """The gauges of one of ``runs_to_join``, in order."""
-    samples, width = [batch.sample for batch in batches], _width(batches[0])
-
-    def stacked(parts: list[Floats]) -> Floats:
-        return np.vstack(
-            [np.pad(x, ((0, 0), (0, width - x.shape[1])), constant_values=np.nan) for x in parts]
-        )
-
     return Batch(
         tuple(site for batch in batches for site in batch.sites),
-        Sample(
-            stacked([sample.values for sample in samples]),
-            stacked([sample.years for sample in samples]),
-            {
-                name: stacked([sample.covariates[name] for sample in samples])
-                for name in samples[0].covariates
-            },
-        ),
+        join_samples([batch.sample for batch in batches], _width(batches[0])),
         {name: _join_fits([batch.fits[name] for batch in batches]) for name in batches[0].fits},
         tuple(reason for batch in batches for reason in batch.unsampled),
     )

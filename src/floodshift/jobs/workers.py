@@ -22,7 +22,7 @@ from typing import NoReturn
 _MODULES = (
     *("screening.gauges", "jobs.job", "tables.writing", "fitting.selection", "diagnostics.gauge_checks"),
     *("peakfq.fit", "floods.estimates", "risk.risk_tables", "regional.region", "report.html.page"),
-    *("report.figures.sets", "report.figures.points"),
+    "report.figures.sets",
 )
 _FIGURE_FORMATS = ("matplotlib.backends.backend_agg", "matplotlib.backends.backend_pdf")
 _THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
@@ -54,7 +54,7 @@ def _serve(listener: socket.socket, lifeline: int) -> NoReturn:
         signal.signal(signal.SIGINT, signal.SIG_IGN)  # the launcher gets it, and hangs up
         gc.disable()  # importing makes no garbage, and sweeping for it takes a fifth of the time
         os.environ.update(dict.fromkeys(_THREAD_VARIABLES, "1"))  # as Snakemake sets them for a job
-        waiting = ["pyarrow.parquet", *(f"floodshift.{name}" for name in _MODULES), *_FIGURE_FORMATS]
+        waiting = [*(f"floodshift.{name}" for name in _MODULES), *_FIGURE_FORMATS]
         import_module("pandas")
         while lifeline not in (
             ready := select.select([listener.fileno(), lifeline], [], [], 0 if waiting else None)[0]

@@ -10,7 +10,8 @@ from scipy import special
 
 from floodshift.common.gauges import random_stream
 from floodshift.fitting.batches import Batch
-from floodshift.models.surface import Bools, Floats, Sample
+from floodshift.fitting.joining import join_samples
+from floodshift.models.surface import Bools, Floats
 from floodshift.regional.shuffles import adequate, cv_t, refit, shuffled_residuals, signed_t
 from floodshift.regional.year_resampling import NullStage, null_stages, resampled_t, year_signs
 from floodshift.settings.study import Study
@@ -35,16 +36,8 @@ def _in_gauge_order(batches: Sequence[Batch]) -> Iterator[Batch]:
     """The gauges in groups that do not depend on how shards had split them."""
     for width in sorted({batch.sample.values.shape[1] for batch in batches}):
         alike = [batch for batch in batches if batch.sample.values.shape[1] == width]
-        samples = [batch.sample for batch in alike]
         sites = np.array([site for batch in alike for site in batch.sites])
-        merged = Sample(
-            np.concatenate([sample.values for sample in samples]),
-            np.concatenate([sample.years for sample in samples]),
-            {
-                name: np.concatenate([sample.covariates[name] for sample in samples])
-                for name in samples[0].covariates
-            },
-        )
+        merged = join_samples([batch.sample for batch in alike], width)
         for rows in np.array_split(np.argsort(sites), -(-len(sites) // _GAUGES_AT_ONCE)):
             yield Batch(tuple(sites[rows].tolist()), merged.take(rows))
 

@@ -15,11 +15,11 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-from scipy import special
 
 from floodshift.models.lognormal.model import anscombe, log_values
 from floodshift.models.numerics.curved_trends import straightened
 from floodshift.models.numerics.regression import Design, Regression, build_design, regress
+from floodshift.models.numerics.residual_tests import blom_scores
 from floodshift.models.surface import Bools, Floats, Sample
 from floodshift.settings.sections.analysis import Analysis
 
@@ -30,7 +30,7 @@ _LEAST_VARIANCE_SHARE = 1e-9
 def normal_scores(values: Floats, mask: Bools) -> Floats:
     """Blom's scores of each row's ranks; zero in the padding."""
     ranks = pd.DataFrame(np.where(mask, values, np.nan)).rank(axis=1).to_numpy()
-    return np.nan_to_num(special.ndtri((ranks - 0.375) / (mask.sum(axis=1, keepdims=True) + 0.25)))
+    return np.nan_to_num(blom_scores(ranks, mask.sum(axis=1, keepdims=True)))
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """Tests of normality, independence and a change point, on many padded series at once."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import special
 
 from floodshift.models.surface import Bools, Floats
@@ -19,6 +20,11 @@ def masked_correlation(first: Floats, second: Floats, mask: Bools) -> Floats:
         return (first * second).sum(axis=1) / np.sqrt((first**2).sum(axis=1) * (second**2).sum(axis=1))
 
 
+def blom_scores(ranks: ArrayLike, counts: ArrayLike) -> Floats:
+    """About the expected normal value at each rank, from 1, among ``counts`` values."""
+    return special.ndtri(np.subtract(ranks, 0.375) / np.add(counts, 0.25))
+
+
 def normality_test(residuals: Floats, mask: Bools) -> tuple[Floats, Floats]:
     """The probability plot correlation coefficient on Blom's positions, and its p-value.
 
@@ -26,7 +32,7 @@ def normality_test(residuals: Floats, mask: Bools) -> tuple[Floats, Floats]:
     """
     counts = mask.sum(axis=1)
     ranks = np.arange(1, mask.shape[1] + 1)
-    scores = special.ndtri((ranks - 0.375) / (counts[:, None] + 0.25))
+    scores = blom_scores(ranks, counts[:, None])
     ppcc = masked_correlation(np.sort(np.where(mask, residuals, np.nan), axis=1), scores, mask)
     with np.errstate(invalid="ignore", divide="ignore"):
         log_n = np.log(np.where(counts >= 5, counts, np.nan))
