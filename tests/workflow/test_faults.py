@@ -36,7 +36,9 @@ def run_up_to(config, stage):
             assert time.monotonic() < deadline
             for child in psutil.Process(run.pid).children(recursive=True):
                 with suppress(psutil.Error):
-                    if any(stage in file.path and file.path.endswith(".log") for file in child.open_files()):
+                    # A job has started once it has written to its log, which is a moment after opening it.
+                    written = (file.path for file in child.open_files() if file.position)
+                    if any(stage in path and path.endswith(".log") for path in written):
                         child.suspend()
                         job = child
             time.sleep(0.005)
